@@ -1,0 +1,1 @@
+//! Gateware of the HASY oscillator in Rust-HDL.

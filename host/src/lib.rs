@@ -1,0 +1,1 @@
+//! Driver library for the HASY oscillator.
