@@ -1,12 +1,17 @@
 //! Number formats, the link protocol and the reference models of the HASY oscillator. No I/O.
 
+pub mod analytic;
 mod build;
+pub mod float;
 mod formats;
 mod patch;
 pub mod protocol;
 mod spectrum;
+mod trig;
+mod waveform;
 
 pub use build::{Build, Engine};
 pub use formats::{Coefficient, Follower, Gain, Pitch, RangeError, Ratio, Sample};
 pub use patch::{Curve, Following, Patch, Sweep};
 pub use spectrum::{HARMONICS, Harmonic, Mode, Spectrum};
+pub use waveform::Waveform;
