@@ -1,1 +1,5 @@
 //! Gateware of the HASY oscillator in Rust-HDL.
+
+mod kit;
+pub mod sim;
+mod voice_port;

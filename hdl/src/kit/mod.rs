@@ -1,0 +1,26 @@
+//! What every block is made of, and every workaround for Rust-HDL.
+//!
+//! A block imports `crate::kit::*`. It computes in [`Word`], keeps state in [`Reg`] and the other
+//! leaves, and writes everything else as an `#[hdl_gen]` kernel.
+
+mod constant;
+mod lint;
+mod memory;
+mod multiplier;
+mod register;
+#[cfg(test)]
+mod tests;
+pub mod verilog;
+mod word;
+
+pub use constant::{Offset, Value};
+pub use memory::{DualPortRam, Ram, Rom};
+pub use multiplier::Multiplier;
+pub(crate) use register::dff_setup;
+pub use register::{Delay, Reg};
+pub use rust_hdl_core::prelude::{
+    Bits, Block, Clock, Constant, In, Local, Logic, LogicBlock, LogicInterface, LogicJoin,
+    LogicLink, LogicState, Out, Signal, Synth, ToBits, TypeDescriptor, TypeKind, VCDValue, Verilog,
+    VerilogLiteral, ast, block, clock, clog2, hdl_gen, logic, probe, synth, type_descriptor,
+};
+pub use word::{Raw, Word, bits, signed_cast};

@@ -1,0 +1,228 @@
+//! Finding Verilator, and compiling each design with it once.
+
+use sha2::{Digest, Sha256};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Mutex;
+use std::{env, fs, io, thread};
+
+const VERILATOR_FLAGS: &str = "--cc -O3 --x-assign fast --x-initial fast --no-timing -Wno-fatal \
+    -Wno-lint -Wno-style --output-split 30000 --output-split-cfuncs 2000 --top-module wrapper --Mdir .";
+const COMPILER_FLAGS: &str = "-std=c++17 -fPIC -fvisibility=hidden -w -c -I.";
+const RUNTIME_SOURCES: [&str; 2] = ["verilated.cpp", "verilated_threads.cpp"];
+
+/// Why a design could not be run in Verilator.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerilatorError {
+    /// Verilator or the C++ compiler is missing or failed.
+    #[error("{program} failed: {message}")]
+    Tool {
+        /// What was run.
+        program: String,
+        /// The end of what it printed.
+        message: String,
+    },
+    /// The cache cannot be used.
+    #[error("cannot use the simulator cache {} (set HASY_CACHE to move it): {cause}", folder.display())]
+    Cache {
+        /// The cache.
+        folder: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The compiled simulator would not load.
+    #[error("cannot load the compiled simulator: {0}")]
+    Load(String),
+}
+
+/// An installed Verilator, and the folder that keeps what it has compiled.
+#[derive(Clone, Debug)]
+pub struct Verilator {
+    program: PathBuf,
+    cache: PathBuf,
+}
+
+impl Verilator {
+    /// The one that `HASY_VERILATOR` names (`none` for none), else the one that the scripts
+    /// installed in this program's checkout, else the one on `PATH`.
+    pub fn find() -> Option<Self> {
+        let executable = env::current_exe().unwrap_or_default();
+        let tools = (executable.ancestors().map(|folder| folder.join(".tools")))
+            .find(|tools| tools.join("bin/verilator").is_file());
+        let program = match (
+            env::var_os("HASY_VERILATOR").filter(|name| !name.is_empty()),
+            &tools,
+        ) {
+            (Some(name), _) if name == "none" => return None,
+            (Some(name), _) => Path::new(&name).canonicalize().unwrap_or(name.into()),
+            (None, Some(tools)) => tools.join("bin/verilator"),
+            (None, None) => env::split_paths(&env::var_os("PATH")?)
+                .filter_map(|folder| std::path::absolute(folder.join("verilator")).ok())
+                .find(|program| program.is_file())?,
+        };
+        let cache = (env::var_os("HASY_CACHE").and_then(|folder| std::path::absolute(folder).ok()))
+            .or(tools.map(|tools| tools.join("cache")))
+            .or(dirs::cache_dir().map(|folder| folder.join("hasy")))?;
+        Some(Self { program, cache })
+    }
+
+    /// The shared library of a design and its harness.
+    pub(super) fn library(
+        &self,
+        design: &str,
+        harness: &str,
+        before_compiling: impl FnOnce(),
+    ) -> Result<PathBuf, VerilatorError> {
+        let version = run(Command::new(&self.program).arg("--version"))?;
+        let name = digest(&[&version, VERILATOR_FLAGS, COMPILER_FLAGS, design, harness]) + ".so";
+        self.cached(&name, |scratch| {
+            before_compiling();
+            let root = run(Command::new(&self.program).args(["--getenv", "VERILATOR_ROOT"]))?;
+            let include = Path::new(root.trim()).join("include");
+            let runtime =
+                self.cached(&(digest(&[&version, COMPILER_FLAGS]) + ".o"), |scratch| {
+                    self.compile_together(scratch, &include, "runtime", &RUNTIME_SOURCES, "-O1")
+                })?;
+            self.write(&scratch.join("design.v"), design)?;
+            self.write(&scratch.join("harness.cpp"), harness)?;
+            let flags = VERILATOR_FLAGS.split_whitespace();
+            run(Command::new(&self.program)
+                .current_dir(scratch)
+                .args(flags)
+                .arg("design.v"))?;
+            let objects = self.compile_generated(scratch, &include)?;
+            run(compiler(scratch)
+                .args(["-shared", "-pthread", "-o", "out.so"])
+                .args(objects)
+                .arg(runtime))?;
+            Ok(scratch.join("out.so"))
+        })
+    }
+
+    /// Makes a file unless the cache has it. The lock keeps parallel tests from all making it.
+    fn cached(
+        &self,
+        name: &str,
+        make: impl FnOnce(&Path) -> Result<PathBuf, VerilatorError>,
+    ) -> Result<PathBuf, VerilatorError> {
+        let path = self.cache.join(name);
+        if !path.exists() {
+            let failed = |cause| self.cache_error(cause);
+            fs::create_dir_all(&self.cache).map_err(failed)?;
+            let lock = fs::File::create(path.with_extension("lock")).map_err(failed)?;
+            lock.lock().map_err(failed)?;
+            if !path.exists() {
+                let scratch = tempfile::tempdir_in(&self.cache).map_err(failed)?;
+                fs::rename(make(scratch.path())?, &path).map_err(failed)?;
+            }
+        }
+        Ok(path)
+    }
+
+    /// Parsing Verilator's headers dominates a small file's time, so files share translation units.
+    fn compile_generated(
+        &self,
+        scratch: &Path,
+        include: &Path,
+    ) -> Result<Vec<PathBuf>, VerilatorError> {
+        let listing = fs::read_dir(scratch).map_err(|cause| self.cache_error(cause))?;
+        let mut sources: Vec<String> = (listing.flatten())
+            .filter_map(|entry| entry.file_name().into_string().ok())
+            .filter(|name| name.ends_with(".cpp"))
+            .collect();
+        sources.sort();
+        let (start_up, hot): (Vec<_>, Vec<_>) = sources
+            .iter()
+            .map(String::as_str)
+            .partition(|name| name.ends_with("Slow.cpp"));
+        let units = hot
+            .chunks(6)
+            .map(|unit| (unit, "-O1"))
+            .chain([(&start_up[..], "-O0")]);
+        let queue = Mutex::new(units.enumerate());
+        let next = || queue.lock().ok()?.next();
+        let work = || {
+            let compile = |(index, (unit, effort))| {
+                self.compile_together(scratch, include, &format!("unit{index}"), unit, effort)
+            };
+            std::iter::from_fn(next).map(compile).collect::<Vec<_>>()
+        };
+        thread::scope(|scope| {
+            let cores = thread::available_parallelism().map_or(1, usize::from);
+            let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
+            workers
+                .into_iter()
+                .flat_map(|worker| worker.join().unwrap_or_default())
+                .collect()
+        })
+    }
+
+    fn compile_together(
+        &self,
+        scratch: &Path,
+        include: &Path,
+        name: &str,
+        sources: &[&str],
+        effort: &str,
+    ) -> Result<PathBuf, VerilatorError> {
+        let unit = scratch.join(name).with_extension("cc");
+        let lines: String = sources
+            .iter()
+            .map(|name| format!("#include \"{name}\"\n"))
+            .collect();
+        self.write(&unit, &lines)?;
+        let mut command = compiler(scratch);
+        command
+            .args(COMPILER_FLAGS.split(' '))
+            .arg(effort)
+            .arg(&unit);
+        run(command
+            .arg("-I")
+            .arg(include)
+            .arg("-I")
+            .arg(include.join("vltstd")))?;
+        Ok(unit.with_extension("o"))
+    }
+
+    fn write(&self, path: &Path, text: &str) -> Result<(), VerilatorError> {
+        fs::write(path, text).map_err(|cause| self.cache_error(cause))
+    }
+
+    fn cache_error(&self, cause: io::Error) -> VerilatorError {
+        VerilatorError::Cache {
+            folder: self.cache.clone(),
+            cause,
+        }
+    }
+}
+
+fn compiler(folder: &Path) -> Command {
+    let mut command = Command::new(env::var_os("CXX").unwrap_or("c++".into()));
+    command.current_dir(folder);
+    command
+}
+
+fn digest(parts: &[&str]) -> String {
+    format!("{:.32x}", Sha256::digest(parts.join("\0")))
+}
+
+fn run(command: &mut Command) -> Result<String, VerilatorError> {
+    let program = command.get_program().display().to_string();
+    let message = match command.output() {
+        Ok(output) if output.status.success() => {
+            return Ok(String::from_utf8_lossy(&output.stdout).into());
+        }
+        Ok(output) => {
+            let printed = String::from_utf8_lossy(&output.stderr);
+            let lines: Vec<&str> = printed.lines().collect();
+            format!(
+                "{}\n{}",
+                output.status,
+                lines[lines.len().saturating_sub(20)..].join("\n")
+            )
+        }
+        Err(error) => error.to_string(),
+    };
+    Err(VerilatorError::Tool { program, message })
+}

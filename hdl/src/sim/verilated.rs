@@ -1,0 +1,86 @@
+//! A block compiled by Verilator into a shared library, and loaded into this process.
+#![allow(unsafe_code)]
+
+use super::{Ports, Simulator, Verilator, VerilatorError};
+use crate::kit::verilog;
+use libloading::Library;
+use std::ffi::c_void;
+
+type Create = unsafe extern "C" fn() -> *mut c_void;
+type Clock = unsafe extern "C" fn(*mut c_void, *const u64, *mut u64);
+type Destroy = unsafe extern "C" fn(*mut c_void);
+
+pub struct Verilated {
+    instance: *mut c_void,
+    clock: Clock,
+    destroy: Destroy,
+    port_counts: (usize, usize),
+}
+
+// SAFETY: an instance has a context of its own, and is reached only through `&mut self`.
+unsafe impl Send for Verilated {}
+
+impl Verilated {
+    /// `before_compiling` runs only if the cache does not have this block yet.
+    pub fn new(
+        mut block: impl Ports,
+        verilator: &Verilator,
+        before_compiling: impl FnOnce(),
+    ) -> Result<Self, VerilatorError> {
+        let design = verilog::generate(&mut block, "dut") + &wrapper(&block);
+        let path = verilator.library(&design, &harness(&block), before_compiling)?;
+        let unloadable = |error: libloading::Error| VerilatorError::Load(error.to_string());
+        // SAFETY: the library was compiled from `harness`, which defines these three functions.
+        unsafe {
+            // Never unloaded, because Verilator's runtime registers thread-exit handlers.
+            let library = Box::leak(Box::new(Library::new(path).map_err(unloadable)?));
+            let create = *library.get::<Create>(b"hasy_create").map_err(unloadable)?;
+            Ok(Self {
+                clock: *library.get(b"hasy_clock").map_err(unloadable)?,
+                destroy: *library.get(b"hasy_destroy").map_err(unloadable)?,
+                instance: create(),
+                port_counts: (block.inputs().len(), block.outputs().len()),
+            })
+        }
+    }
+}
+
+impl Simulator for Verilated {
+    fn clock(&mut self, inputs: &[u64], outputs: &mut [u64]) {
+        assert_eq!((inputs.len(), outputs.len()), self.port_counts);
+        // SAFETY: the instance is live, and the harness touches one element for each port.
+        unsafe { (self.clock)(self.instance, inputs.as_ptr(), outputs.as_mut_ptr()) }
+    }
+}
+
+impl Drop for Verilated {
+    fn drop(&mut self) {
+        // SAFETY: the instance is live, and is not used again.
+        unsafe { (self.destroy)(self.instance) }
+    }
+}
+
+/// Numbers the ports, so that the harness needs none of Verilator's name mangling.
+fn wrapper(block: &impl Ports) -> String {
+    let (mut declarations, mut connections) = (String::new(), String::new());
+    for (direction, ports) in [("input", block.inputs()), ("output", block.outputs())] {
+        for (index, (path, width)) in ports.into_iter().enumerate() {
+            let name = path.replace(' ', "").replace('.', "$");
+            declarations += &format!(", {direction} wire [{}:0] {direction}{index}", width - 1);
+            connections += &format!(", .{name}({direction}{index})");
+        }
+    }
+    format!(
+        "module wrapper(input wire clock{declarations}); dut dut(.clock(clock){connections}); endmodule\n"
+    )
+}
+
+fn harness(block: &impl Ports) -> String {
+    let set = (block.inputs().into_iter().enumerate()).map(|(i, (_, width))| {
+        format!("top.input{i} = inputs[{i}] & (~0ull >> {});\n", 64 - width)
+    });
+    let get = (0..block.outputs().len()).map(|i| format!("outputs[{i}] = top.output{i};\n"));
+    include_str!("harness.cpp")
+        .replace("SET_INPUTS", &set.collect::<String>())
+        .replace("GET_OUTPUTS", &get.collect::<String>())
+}
