@@ -1,7 +1,7 @@
 //! The quantities that cross the link. Each is checked once, when it is made.
 
 use crate::{HARMONICS, Harmonic, Spectrum};
-use fixed::types::{I9F23, I10F22, U4F60, U8F56, U12F52};
+use ::fixed::types::{I9F23, I10F22, U4F60, U8F56, U12F52};
 
 /// Width of a pitch, ratio or gain in an event and in the glide registers.
 pub(crate) const SETTING_BITS: u32 = 60;
@@ -38,7 +38,9 @@ impl Ratio {
     /// Checks the range.
     pub fn new(ratio: f64) -> Result<Self, RangeError> {
         if (0.125..256.0).contains(&ratio) {
-            Ok(Self(U12F52::from_num(ratio)))
+            // Rounded to the bits that reach the engine, which would otherwise truncate.
+            let rounded = ::fixed::types::U36F28::from_num(ratio.min(256.0 - 0.5f64.powi(28)));
+            Ok(Self(U12F52::from_num(rounded)))
         } else {
             Err(RangeError::new(
                 "the ratio",
@@ -94,7 +96,7 @@ impl Gain {
             return Err(RangeError::new("the gain in dB", db, "from -120 to 24"));
         }
         // Rounded to the bits that sound, so that no platform's `powf` changes a sample.
-        let factor = fixed::types::U4F28::from_num(10f64.powf(db / 20.0));
+        let factor = ::fixed::types::U4F28::from_num(10f64.powf(db / 20.0));
         Ok(Self(factor.into()))
     }
 

@@ -2,6 +2,7 @@
 
 pub mod analytic;
 mod build;
+pub mod fixed;
 pub mod float;
 mod formats;
 mod patch;

@@ -1,0 +1,65 @@
+//! Turns a column's two sums into a synced harmonic.
+
+use super::near::{self, INVERSE_FRACTION};
+use super::preprocessor::Near;
+use crate::fixed::arithmetic::{TWO_OVER_PI, round_shift, saturate, scale};
+use crate::fixed::cordic::{ANGLE_BITS, rotate};
+use crate::fixed::{RATIO_FRACTION, SYNCED_BITS};
+use crate::{Harmonic, Mode};
+
+/// What stays the same through a transform.
+pub struct Drain {
+    mode: Mode,
+    inverse: u64,
+    /// Whether any value so far was out of range.
+    pub saturated: bool,
+}
+
+/// 1/P. It is a hair too small, which keeps it under 8.
+pub fn inverse(ratio: u64) -> u64 {
+    (((1 << (RATIO_FRACTION + INVERSE_FRACTION)) - 1) / u128::from(ratio)) as u64
+}
+
+impl Drain {
+    /// For one mode and ratio.
+    pub fn new(mode: Mode, ratio: u64) -> Self {
+        Self {
+            mode,
+            inverse: inverse(ratio),
+            saturated: false,
+        }
+    }
+
+    /// Harmonic `n`, from its column's sums and the term that the column skipped.
+    pub fn harmonic(&mut self, n: u32, sums: [i64; 2], near: Option<Near>) -> Harmonic<i32> {
+        let cycles = u64::from(n) * self.inverse;
+        let near = near.map_or([0; 2], |near| {
+            near::terms(near, self.mode, self.inverse, cycles)
+        });
+        let [odd, even] = [(0, 1), (1, n)].map(|(channel, factor)| {
+            // 26 fraction bits.
+            let weighted = (self.limit(sums[channel], 36) * i64::from(factor)) >> 4;
+            let mut far = scale(self.limit(weighted, 32), &TWO_OVER_PI);
+            if self.mode == Mode::Pulsar {
+                // Times sin(πn/P).
+                far = rotate(
+                    far,
+                    0,
+                    (cycles >> (INVERSE_FRACTION + 1 - ANGLE_BITS)) as u32,
+                )
+                .1;
+            }
+            self.limit(round_shift(far + near[channel], 4), SYNCED_BITS) as i32
+        });
+        match self.mode {
+            Mode::Pulsar => Harmonic { a: even, b: odd },
+            _ => Harmonic { a: odd, b: even },
+        }
+    }
+
+    fn limit(&mut self, value: i64, bits: u32) -> i64 {
+        let limited = saturate(value, bits);
+        self.saturated |= limited != value;
+        limited
+    }
+}

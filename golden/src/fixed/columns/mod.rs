@@ -1,0 +1,53 @@
+//! The paper's engine: every follower harmonic k meets every synced harmonic n.
+//!
+//! With x = kP (2kP when mirrored), each mode's sums come down to two channels:
+//!
+//! ```text
+//! odd(n)  = 2/π · Σ x·u_k / (n² − x²)        even(n) = 2/π · n · Σ v_k / (n² − x²)
+//! ```
+//!
+//! The pre-processor makes u and v, and a column adds up the quotients. A term with x within 1/16
+//! of n would be 0/0, so the column skips it and the drain adds it back as a true sinc.
+
+pub mod column;
+pub mod drain;
+pub mod near;
+pub mod preprocessor;
+
+use crate::{Follower, Harmonic, Mode};
+use preprocessor::Term;
+
+/// One transform, which computes synced harmonics as they are asked for.
+pub struct Transform {
+    /// The terms that even n see, then those that odd n see.
+    terms: [Vec<Term>; 2],
+    drain: drain::Drain,
+}
+
+impl Transform {
+    /// `ratio` has [`RATIO_FRACTION`](super::RATIO_FRACTION) fraction bits.
+    pub fn new(follower: &Follower, mode: Mode, ratio: u64) -> Self {
+        let terms = [false, true].map(|odd_n| {
+            let term = |(k, &harmonic)| preprocessor::term(harmonic, k, mode, ratio, odd_n);
+            (1..).zip(&follower.0).map(term).collect()
+        });
+        Self {
+            terms,
+            drain: drain::Drain::new(mode, ratio),
+        }
+    }
+
+    /// Synced harmonic `n`, from 1.
+    pub fn harmonic(&mut self, n: u32) -> Harmonic<i32> {
+        let terms = &self.terms[n as usize % 2];
+        let near = terms
+            .iter()
+            .find_map(|term| term.near.filter(|near| near.n == n));
+        self.drain.harmonic(n, column::sums(terms, n), near)
+    }
+
+    /// Whether any harmonic so far was out of range.
+    pub fn saturated(&self) -> bool {
+        self.drain.saturated
+    }
+}

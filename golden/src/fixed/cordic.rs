@@ -1,0 +1,78 @@
+//! Rotation of a 32-bit vector: a quarter turn, twelve CORDIC steps, then one linear step.
+//!
+//! After twelve steps the angle left is under 2⁻¹², where the tangent is the angle to 25 bits.
+//! One multiplication then does the work of twelve more steps.
+
+use super::arithmetic::{round_shift, scale, wrap};
+
+/// Bits in one turn.
+pub const ANGLE_BITS: u32 = 30;
+
+/// atan 2⁻ⁱ for i = 1 to 12, in 2⁻³⁰ turns.
+pub const STEP_ANGLES: [i32; 12] = [
+    79_233_351, 41_864_727, 21_251_189, 10_666_833, 5_338_616, 2_669_960, 1_335_061, 667_541,
+    333_772, 166_886, 83_443, 41_722,
+];
+
+/// 1/1.164435, which undoes the steps' growth to 2 parts in 10⁷, as factors for [`scale`].
+pub const INVERSE_GAIN: [i32; 7] = [-3, -6, -8, 10, -16, -18, 21];
+
+/// Rotates anticlockwise and grows by 1.164. The result must fit 32 bits.
+#[inline]
+pub fn cordic(x: i32, y: i32, angle: u32) -> (i32, i32) {
+    let quarters = (angle.wrapping_add(1 << (ANGLE_BITS - 3)) >> (ANGLE_BITS - 2)) & 3;
+    let mut left = wrap(angle.into(), ANGLE_BITS - 2) as i32;
+    let (x, y) = if quarters & 1 == 1 { (-y, x) } else { (x, y) };
+    let (mut x, mut y) = if quarters & 2 == 2 { (-x, -y) } else { (x, y) };
+
+    for (distance, step_angle) in (1..).zip(STEP_ANGLES) {
+        let [dx, dy] = [y, x].map(|part| round_shift(part.into(), distance) as i32);
+        (x, y, left) = if left < 0 {
+            (x + dx, y - dy, left + step_angle)
+        } else {
+            (x - dx, y + dy, left - step_angle)
+        };
+    }
+
+    // Times π/2, which gives units of 2⁻²⁸ radians.
+    let radians = left + (left >> 1) + (left >> 4) + (left >> 7) + (left >> 11);
+    let [dx, dy] = [y, x].map(|part| round_shift(i64::from(part >> 14) * i64::from(radians), 14));
+    (x - dx as i32, y + dy as i32)
+}
+
+/// Rotates anticlockwise and keeps the length.
+pub fn rotate(x: i64, y: i64, angle: u32) -> (i64, i64) {
+    let (x, y) = cordic(x as i32, y as i32, angle);
+    (
+        scale(x.into(), &INVERSE_GAIN),
+        scale(y.into(), &INVERSE_GAIN),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::f64::consts::TAU;
+
+    #[test]
+    fn step_angles_are_the_rounded_arctangents() {
+        for (i, angle) in (1..).zip(STEP_ANGLES) {
+            assert_eq!(
+                (0.5f64.powi(i).atan() / TAU * 2f64.powi(30)).round(),
+                f64::from(angle)
+            );
+        }
+    }
+
+    #[test]
+    fn rotation_is_good_to_two_parts_in_ten_million() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..100_000 {
+            let (length, angle) = (1 << 30, rng.u32(..1 << ANGLE_BITS));
+            let (x, y) = rotate(length, 0, angle);
+            let (sin, cos) = (f64::from(angle) * TAU / 2f64.powi(30)).sin_cos();
+            let error = (x as f64 / length as f64 - cos).hypot(y as f64 / length as f64 - sin);
+            assert!(error < 2e-7, "{error:e} at {angle}");
+        }
+    }
+}
