@@ -1,1 +1,3 @@
 //! Driver library for the HASY oscillator.
+
+pub mod wave;

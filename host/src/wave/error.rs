@@ -1,0 +1,131 @@
+//! Why a waveform did not load, and what to do about it.
+
+use super::MAX_FILE_BYTES;
+use super::cycle::FRAME_SIZES;
+use hasy_golden::{RangeError, Waveform};
+use std::ffi::{OsStr, OsString};
+use std::io;
+
+/// A waveform that did not load.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot load the waveform '{}': {kind}", name_or_path.display())]
+pub struct WaveError {
+    name_or_path: OsString,
+    kind: WaveErrorKind,
+}
+
+impl WaveError {
+    pub(super) fn new(name_or_path: &OsStr, kind: WaveErrorKind) -> Self {
+        Self {
+            name_or_path: name_or_path.into(),
+            kind,
+        }
+    }
+
+    /// The cause.
+    pub fn kind(&self) -> &WaveErrorKind {
+        &self.kind
+    }
+}
+
+/// The cause of a [`WaveError`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WaveErrorKind {
+    /// It is neither a name nor a file.
+    #[error("there is no such file or name; {}", advise_on_names(*nearest))]
+    NotFound {
+        /// The name that was probably meant.
+        nearest: Option<Waveform>,
+    },
+    /// The system would not read the file.
+    #[error("{0}; check the path and its permissions")]
+    Io(io::Error),
+    /// The path is a directory.
+    #[error("it is a directory; name one file in it")]
+    Directory,
+    /// The path is a pipe, socket or device, which might never end.
+    #[error("it is a pipe or device; save the waveform to a file and name that")]
+    NotAFile,
+    /// The file is larger than any wavetable.
+    #[error("it is over the limit of {} MB; cut out one cycle and save that", MAX_FILE_BYTES >> 20)]
+    FileTooLarge,
+    /// The file holds no samples or harmonics.
+    #[error("it holds no samples or harmonics; export it again")]
+    Empty,
+    /// The file is of no known kind.
+    #[error("it is not a WAV, AIFF, .wt or CSV file; convert it to one")]
+    Unrecognised,
+    /// The file is a spreadsheet's own format, or another archive.
+    #[error("it is a workbook or an archive; save it as CSV, or unpack it")]
+    Workbook,
+    /// The audio is in this format, which is not read.
+    #[error("{0} is not supported; convert it to a PCM or float WAV")]
+    Unsupported(String),
+    /// The file ends inside this part.
+    #[error("it is cut off in its {0}; copy or export it again")]
+    Truncated(String),
+    /// The file's structure has this fault.
+    #[error("it is damaged: {0}; export it again")]
+    Damaged(String),
+    /// The sample at this index is NaN or infinite.
+    #[error("sample {0} is not a finite number; export the file again")]
+    NotFinite(usize),
+    /// This many samples are too many for one cycle, and nothing divides them.
+    #[error(
+        "its {0} samples are too many for one cycle, and it marks no frames; give the length of a cycle with --frame-size"
+    )]
+    UnknownFrameSize(usize),
+    /// A cycle cannot have this size.
+    #[error(
+        "a cycle must have from {} to {} samples, and no more than the file's {samples}, but this has {size}; give another --frame-size or file",
+        FRAME_SIZES.start(), FRAME_SIZES.end()
+    )]
+    FrameSize {
+        /// The samples in a frame.
+        size: usize,
+        /// The samples in the file.
+        samples: usize,
+    },
+    /// The file ends before the frame.
+    #[error(
+        "there is no frame {frame}: frames count from 0 and the last is {last}; give a lower --frame or another --frame-size"
+    )]
+    FramePastEnd {
+        /// The frame that was asked for.
+        frame: usize,
+        /// The file's last frame.
+        last: usize,
+    },
+    /// A frame was asked of a name or a CSV.
+    #[error("only audio files have frames; leave out --frame and --frame-size")]
+    NoFrames,
+    /// The text has no header row.
+    #[error(
+        "it is text, but no row near the top names all three of the columns n, a and b; add the header n,a,b or the missing column"
+    )]
+    NoHeader,
+    /// A row of a CSV is wrong.
+    #[error("line {line}: {fault}")]
+    Row {
+        /// The line, counted from 1.
+        line: usize,
+        /// What is wrong, and how to put it right.
+        fault: String,
+    },
+    /// A harmonic is too large for the hardware.
+    #[error("{0}; scale the waveform down, and make up the level with --gain")]
+    TooLoud(RangeError),
+}
+
+fn advise_on_names(nearest: Option<Waveform>) -> String {
+    let names: Vec<_> = Waveform::ALL
+        .iter()
+        .map(|waveform| waveform.name())
+        .collect();
+    let names = names.join(", ");
+    match nearest {
+        Some(nearest) => format!("did you mean '{nearest}'? The names are {names}"),
+        None => format!("check the path, or use one of {names}"),
+    }
+}

@@ -1,0 +1,130 @@
+//! Follower waveforms from a name, an audio file or a table of harmonics.
+
+mod aiff;
+mod audio;
+mod chunks;
+mod cycle;
+mod error;
+mod riff;
+mod surge;
+mod table;
+mod text;
+
+pub use error::{WaveError, WaveErrorKind};
+pub use table::write_csv;
+
+use hasy_golden::{Follower, Spectrum, Waveform};
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+const MAX_FILE_BYTES: u64 = 256 << 20;
+
+/// Which part of a wavetable to take.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// The frame, counted from 0. The default is the first.
+    pub frame: Option<usize>,
+    /// The samples in a frame. The default is what the file says, or what its length suggests.
+    pub frame_size: Option<usize>,
+}
+
+/// A waveform that the hardware can hold.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Wave {
+    /// The harmonics.
+    pub spectrum: Spectrum,
+    /// The built-in waveform, if it came from a name.
+    pub named: Option<Waveform>,
+    /// What was assumed or left out, a line each, for the user to read.
+    pub notes: Vec<String>,
+}
+
+/// Loads the waveform with this name, or else the file at this path, whose content gives its kind.
+pub fn load(name_or_path: &OsStr, options: LoadOptions) -> Result<Wave, WaveError> {
+    find(name_or_path, options).map_err(|kind| WaveError::new(name_or_path, kind))
+}
+
+fn find(name_or_path: &OsStr, options: LoadOptions) -> Result<Wave, WaveErrorKind> {
+    let mut waveforms = Waveform::ALL.iter().copied();
+    let named = waveforms.find(|waveform| name_or_path.eq_ignore_ascii_case(waveform.name()));
+    let mut notes = Vec::new();
+    let spectrum = match named {
+        Some(waveform) => refuse_frames(options).map(|()| waveform.spectrum())?,
+        None => parse(&read(name_or_path.as_ref())?, options, &mut notes)?,
+    };
+    if Follower::new(&spectrum).map_err(WaveErrorKind::TooLoud)? == Follower::default() {
+        notes.push("the waveform is silent: every harmonic is zero".into());
+    }
+    Ok(Wave {
+        spectrum,
+        named,
+        notes,
+    })
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, WaveErrorKind> {
+    // Checked before opening, because opening a FIFO waits for a writer.
+    let metadata = fs::metadata(path).map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => WaveErrorKind::NotFound {
+            nearest: nearest_name(path),
+        },
+        _ => WaveErrorKind::Io(error),
+    })?;
+    if metadata.is_dir() {
+        return Err(WaveErrorKind::Directory);
+    }
+    if !metadata.is_file() {
+        return Err(WaveErrorKind::NotAFile);
+    }
+    if metadata.len() > MAX_FILE_BYTES {
+        return Err(WaveErrorKind::FileTooLarge);
+    }
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes))
+        .map_err(WaveErrorKind::Io)?;
+    Ok(bytes)
+}
+
+fn nearest_name(path: &Path) -> Option<Waveform> {
+    let typed = path.to_str()?.to_lowercase();
+    let similarity = |waveform: &Waveform| strsim::jaro_winkler(&typed, waveform.name());
+    (Waveform::ALL.iter().copied())
+        .max_by(|a, b| similarity(a).total_cmp(&similarity(b)))
+        .filter(|nearest| similarity(nearest) > 0.8 && path.extension().is_none())
+}
+
+fn parse(
+    bytes: &[u8],
+    options: LoadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Spectrum, WaveErrorKind> {
+    let unsupported = |what: &str| Err(WaveErrorKind::Unsupported(what.into()));
+    let audio = match bytes.first_chunk() {
+        _ if bytes.is_empty() => return Err(WaveErrorKind::Empty),
+        Some(b"RIFF") => riff::parse(bytes, notes)?,
+        Some(b"FORM") if bytes.get(8..11).is_none_or(|form| form == b"AIF") => aiff::parse(bytes)?,
+        Some(b"vawt") => surge::parse(bytes)?,
+        Some(b"RIFX") => return unsupported("big-endian WAV"),
+        Some(b"RF64") => return unsupported("RF64"),
+        Some(b"fLaC") => return unsupported("FLAC"),
+        Some(b"OggS") => return unsupported("Ogg"),
+        Some(b"PK\x03\x04" | b"\xD0\xCF\x11\xE0") => return Err(WaveErrorKind::Workbook),
+        _ => {
+            let spectrum = table::parse(&text::decode(bytes)?, notes)?;
+            return refuse_frames(options).map(|()| spectrum);
+        }
+    };
+    cycle::harmonics(&audio, options, notes)
+}
+
+fn refuse_frames(options: LoadOptions) -> Result<(), WaveErrorKind> {
+    match (options.frame, options.frame_size) {
+        (None | Some(0), None) => Ok(()),
+        _ => Err(WaveErrorKind::NoFrames),
+    }
+}

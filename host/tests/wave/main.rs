@@ -1,0 +1,61 @@
+//! Loading waveforms, from files that the tests write and from real ones.
+
+mod audio;
+mod build;
+mod paths;
+mod properties;
+mod real_files;
+mod table;
+
+use hasy::wave::{self, LoadOptions, Wave, WaveError};
+use std::f64::consts::TAU;
+
+fn options(frame: Option<usize>, frame_size: Option<usize>) -> LoadOptions {
+    let mut options = LoadOptions::default();
+    (options.frame, options.frame_size) = (frame, frame_size);
+    options
+}
+
+/// Loads from a file whose extension says nothing.
+fn load_with(bytes: &[u8], options: LoadOptions) -> Result<Wave, WaveError> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    wave::load(file.path().as_os_str(), options)
+}
+
+fn load(bytes: &[u8]) -> Result<Wave, WaveError> {
+    load_with(bytes, LoadOptions::default())
+}
+
+#[track_caller]
+fn assert_refused(result: Result<Wave, WaveError>, words: &str) {
+    let message = result.map(|wave| wave.notes).unwrap_err().to_string();
+    assert!(message.contains(words), "{message}");
+}
+
+#[track_caller]
+fn assert_noted(wave: &Wave, words: &str) {
+    assert!(
+        wave.notes.iter().any(|note| note.contains(words)),
+        "{:?}",
+        wave.notes
+    );
+}
+
+/// Compares every harmonic with a DFT that is written out in full.
+#[track_caller]
+fn assert_harmonics_of(wave: &Wave, cycle: &[f64], tolerance: f64) {
+    let size = cycle.len();
+    for (k, got) in (1..).zip(wave.spectrum) {
+        let (mut a, mut b) = (0.0, 0.0);
+        for (i, value) in cycle.iter().enumerate().filter(|_| 2 * k < size) {
+            let (sin, cos) = (TAU * (k * i % size) as f64 / size as f64).sin_cos();
+            a += 2.0 * value * cos / size as f64;
+            b += 2.0 * value * sin / size as f64;
+        }
+        assert!(
+            (got.a - a).hypot(got.b - b) < tolerance,
+            "harmonic {k} of {size} samples is {got:?}, not {a}, {b}"
+        );
+    }
+}
