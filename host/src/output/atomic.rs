@@ -1,0 +1,98 @@
+//! A file that replaces its target only once it is complete.
+
+use super::OutputError;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{self, Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// A temporary file beside its target. Dropping it without a commit leaves the target as it was.
+#[derive(Debug)]
+pub struct AtomicFile {
+    temporary: NamedTempFile,
+    target: PathBuf,
+}
+
+impl AtomicFile {
+    /// Makes the temporary file now, so that a bad path fails before any work is done.
+    pub fn create(path: &Path) -> Result<Self, OutputError> {
+        let refuse = |reason| {
+            Err(OutputError::BadPath {
+                path: path.into(),
+                reason,
+            })
+        };
+        let failed = |cause| OutputError::Io {
+            path: path.into(),
+            cause,
+        };
+        let existing = match fs::metadata(path) {
+            Ok(found) if found.is_dir() => return refuse("it is a directory"),
+            // A rename would put a plain file in the device's place.
+            Ok(found) if !found.is_file() => return refuse("it is a pipe or device"),
+            Ok(found) if found.permissions().readonly() => return refuse("it is read-only"),
+            Ok(found) => Some(found),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(failed(error)),
+        };
+        let ends_in_its_name = path.file_name().is_some_and(|name| {
+            (path.as_os_str().as_encoded_bytes()).ends_with(name.as_encoded_bytes())
+        });
+        if !ends_in_its_name {
+            return refuse("it has no file name");
+        }
+        // A symbolic link stays, and the file behind it is replaced.
+        let target = match existing {
+            Some(_) => fs::canonicalize(path),
+            None => path::absolute(path),
+        }
+        .map_err(failed)?;
+        let Some(directory) = target.parent().filter(|parent| parent.is_dir()) else {
+            return refuse("its directory does not exist");
+        };
+        // Opened here, since `tempfile` would let only the owner read it.
+        let temporary = (tempfile::Builder::new().prefix(".hasy-").suffix(".tmp"))
+            .make_in(directory, |path| File::create_new(path))
+            .map_err(failed)?;
+        if let Some(existing) = existing {
+            temporary
+                .as_file()
+                .set_permissions(existing.permissions())
+                .map_err(failed)?;
+        }
+        Ok(Self { temporary, target })
+    }
+
+    /// The file to write to.
+    pub fn file(&self) -> &File {
+        self.temporary.as_file()
+    }
+
+    /// Puts what was written in the target's place.
+    pub fn commit(self) -> Result<(), OutputError> {
+        self.file().sync_all().map_err(|cause| self.error(cause))?;
+        match self.temporary.persist(&self.target) {
+            Ok(_) => Ok(()),
+            Err(failure) => Err(OutputError::Io {
+                path: self.target,
+                cause: failure.error,
+            }),
+        }
+    }
+
+    /// Writes the whole content and commits it.
+    pub fn commit_bytes(self, content: &[u8]) -> Result<(), OutputError> {
+        self.file()
+            .write_all(content)
+            .map_err(|cause| self.error(cause))?;
+        self.commit()
+    }
+
+    /// Names the target in an error from writing to [`AtomicFile::file`].
+    pub fn error(&self, cause: io::Error) -> OutputError {
+        OutputError::Io {
+            path: self.target.clone(),
+            cause,
+        }
+    }
+}

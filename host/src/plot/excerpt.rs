@@ -1,0 +1,90 @@
+//! The few periods that are drawn: those round the first mismatch, or else the first.
+
+use std::collections::VecDeque;
+
+const PERIODS: f64 = 3.0;
+const SPAN_AT_UNKNOWN_PITCH: usize = 2048;
+
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    pub value: f64,
+    pub model: Option<f64>,
+}
+
+impl Point {
+    pub fn is_mismatch(self) -> bool {
+        self.model.is_some_and(|model| model != self.value)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Excerpt {
+    span: usize,
+    recent: VecDeque<Point>,
+    pub points: Vec<Point>,
+    /// The index in the run of the first point.
+    pub start: u64,
+    /// The length of the run so far.
+    pub samples: u64,
+    pub mismatches: u64,
+    pub first_mismatch: Option<u64>,
+}
+
+impl Excerpt {
+    /// For a period in samples.
+    pub fn new(period: Option<f64>) -> Self {
+        let span = period.map_or(SPAN_AT_UNKNOWN_PITCH, |period| {
+            (PERIODS * period).ceil() as usize
+        });
+        Self {
+            span: span.clamp(32, 1 << 15),
+            ..Self::default()
+        }
+    }
+
+    pub fn push(&mut self, point: Point) {
+        if point.is_mismatch() && self.first_mismatch.is_none() {
+            self.first_mismatch = Some(self.samples);
+            self.start = self.samples - self.recent.len() as u64;
+            self.points = self.recent.drain(..).collect();
+        }
+        if self.points.len() < self.span {
+            self.points.push(point);
+        }
+        if self.recent.len() == self.span / 2 {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(point);
+        self.mismatches += u64::from(point.is_mismatch());
+        self.samples += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn three_periods_surround_the_first_mismatch() {
+        for (faults, start) in [(&[][..], 0), (&[7], 0), (&[200], 50), (&[5000, 9000], 4850)] {
+            let mut excerpt = Excerpt::new(Some(100.0));
+            for index in 0..10_000 {
+                let model = if faults.contains(&index) {
+                    -1.0
+                } else {
+                    index as f64
+                };
+                excerpt.push(Point {
+                    value: index as f64,
+                    model: Some(model),
+                });
+            }
+            let shown = excerpt.points.iter().map(|point| point.value as u64);
+            assert!(shown.eq(start..start + 300));
+            assert_eq!(excerpt.start, start);
+            assert_eq!(excerpt.first_mismatch, faults.first().copied());
+            assert_eq!(excerpt.mismatches, faults.len() as u64);
+            assert!(excerpt.recent.len() <= 150);
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Figures of a run: its waveform, its spectrum and, for a glide, its spectrogram.
+
+mod analysis;
+mod canvas;
+mod excerpt;
+mod figure;
+mod image;
+mod window;
+
+use crate::output::{AtomicFile, OutputError};
+use analysis::{AverageSpectrum, Spectrogram};
+use excerpt::{Excerpt, Point};
+use image::Format;
+use std::path::{Path, PathBuf};
+
+/// Why a plot was not written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PlotError {
+    /// The path names no known format.
+    #[error("cannot tell the format of the plot '{}'; end its name in .png or .svg", .0.display())]
+    Extension(PathBuf),
+    /// No axis can be drawn for this rate.
+    #[error("cannot plot at a sample rate of {0} Hz; it must be from 1 Hz to 1 GHz")]
+    SampleRate(f64),
+    /// The drawing or encoding library failed.
+    #[error("cannot draw the plot: {0}")]
+    Drawing(String),
+    /// The file was not written.
+    #[error(transparent)]
+    Output(#[from] OutputError),
+}
+
+/// What is known of a run before its first sample.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// The figure's title.
+    pub title: String,
+    /// The rate in Hz.
+    pub sample_rate: f64,
+    /// The expected length.
+    pub samples: u64,
+    /// The fundamental in Hz at the start, if known. It sets how much of the waveform is shown.
+    pub fundamental: Option<f64>,
+    /// Whether to add a spectrogram.
+    pub glides: bool,
+    /// The samples' name in the legend.
+    pub label: String,
+}
+
+impl Run {
+    /// A steady capture of unknown pitch.
+    pub fn new(title: impl Into<String>, sample_rate: f64, samples: u64) -> Self {
+        Self {
+            title: title.into(),
+            sample_rate,
+            samples,
+            fundamental: None,
+            glides: false,
+            label: "Capture".into(),
+        }
+    }
+}
+
+/// Records a run of any length in a few megabytes, and then draws it.
+pub struct Plot {
+    recording: Recording,
+    format: Format,
+    output: AtomicFile,
+}
+
+impl Plot {
+    /// Checks the extension and the path now, so that neither can fail after the run.
+    pub fn create(path: &Path, run: Run) -> Result<Self, PlotError> {
+        Ok(Self {
+            format: Format::of(path)?,
+            recording: Recording::new(run)?,
+            output: AtomicFile::create(path)?,
+        })
+    }
+
+    /// Records the next sample, with full scale at 1. It is a mismatch unless `model` is equal.
+    pub fn push(&mut self, value: f64, model: Option<f64>) {
+        self.recording.push(Point {
+            value: drawable(value),
+            model: model.map(drawable),
+        });
+    }
+
+    /// Draws what was recorded and puts the file in place.
+    pub fn save(self) -> Result<(), PlotError> {
+        let bytes = self.format.encode(&self.recording)?;
+        Ok(self.output.commit_bytes(&bytes)?)
+    }
+}
+
+/// A float file can hold anything, but an axis must be finite.
+fn drawable(value: f64) -> f64 {
+    if value.is_nan() {
+        0.0
+    } else {
+        value.clamp(-1e6, 1e6)
+    }
+}
+
+struct Recording {
+    run: Run,
+    excerpt: Excerpt,
+    spectrum: AverageSpectrum,
+    difference: AverageSpectrum,
+    spectrogram: Option<Spectrogram>,
+}
+
+impl Recording {
+    fn new(mut run: Run) -> Result<Self, PlotError> {
+        if !(1.0..=1e9).contains(&run.sample_rate) {
+            return Err(PlotError::SampleRate(run.sample_rate));
+        }
+        run.fundamental = run.fundamental.filter(|&hz| hz > 0.0);
+        Ok(Self {
+            excerpt: Excerpt::new(run.fundamental.map(|hz| run.sample_rate / hz)),
+            spectrum: AverageSpectrum::new(run.samples),
+            difference: AverageSpectrum::new(run.samples),
+            spectrogram: run.glides.then(|| Spectrogram::new(run.samples)),
+            run,
+        })
+    }
+
+    fn push(&mut self, point: Point) {
+        self.excerpt.push(point);
+        self.spectrum.push(point.value);
+        if let Some(model) = point.model {
+            self.difference.push(point.value - model);
+        }
+        if let Some(spectrogram) = &mut self.spectrogram {
+            spectrogram.push(point.value);
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! A windowed transform of the latest samples of a stream.
+
+use realfft::{RealFftPlanner, RealToComplex};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// Puts the Kaiser window's side lobes more than 150 dB down.
+pub(super) const KAISER_BETA: f64 = 20.0;
+/// The width of that window's main lobe, null to null.
+pub(super) const MAIN_LOBE_BINS: f64 = 13.0;
+
+pub(super) struct Window {
+    /// Scaled so that a sine of amplitude 1 reads 1.
+    weights: Vec<f64>,
+    fft: Arc<dyn RealToComplex<f64>>,
+    latest: VecDeque<f64>,
+}
+
+impl Window {
+    /// A window of `len` samples, padded with zeros so that no peak falls far between bins.
+    pub fn new(len: usize) -> Self {
+        let kaiser = |i| {
+            let x = (2 * i + 1) as f64 / len as f64 - 1.0;
+            bessel_i0(KAISER_BETA * (1.0 - x * x).sqrt())
+        };
+        let sum: f64 = (0..len).map(kaiser).sum();
+        let padded_len = (2 * len).next_power_of_two().max(2048);
+        Self {
+            weights: (0..len).map(|i| 2.0 * kaiser(i) / sum).collect(),
+            fft: RealFftPlanner::new().plan_fft_forward(padded_len),
+            latest: VecDeque::with_capacity(len),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub fn push(&mut self, value: f64) {
+        if self.latest.len() == self.len() {
+            self.latest.pop_front();
+        }
+        self.latest.push_back(value);
+    }
+
+    /// A window that the samples so far just fill.
+    pub fn shrunk_to_fit(&self) -> Self {
+        Self {
+            latest: self.latest.clone(),
+            ..Self::new(self.latest.len().max(1))
+        }
+    }
+
+    /// The squared amplitude at even steps from DC to Nyquist.
+    pub fn power(&self) -> Vec<f64> {
+        let (mut input, mut bins) = (self.fft.make_input_vec(), self.fft.make_output_vec());
+        for ((input, value), weight) in input.iter_mut().zip(&self.latest).zip(&self.weights) {
+            *input = value * weight;
+        }
+        (self.fft.process(&mut input, &mut bins)).expect("the plan made both buffers");
+        bins.iter().map(|bin| bin.norm_sqr()).collect()
+    }
+}
+
+/// The power series, which has converged by this many terms for arguments up to β.
+fn bessel_i0(x: f64) -> f64 {
+    (1..=48)
+        .rev()
+        .fold(1.0, |tail, k| 1.0 + tail * (x / f64::from(2 * k)).powi(2))
+}
