@@ -1,7 +1,37 @@
-//! Driver library for the HASY oscillator.
+//! Driver library for the HASY alias-free synced oscillator.
+//!
+//! A [`Board`] drives the gateware over any [`link::Link`], real or simulated. This plays a patch
+//! and checks each captured sample against the bit-true model:
+//!
+//! ```no_run
+//! use hasy::Board;
+//! use hasy::golden::{Build, Patch, Waveform, fixed};
+//! use hasy::link::sim::{SimLink, Verilator};
+//!
+//! let verilator = Verilator::find().ok_or("no Verilator")?;
+//! let link = SimLink::verilated(Build::default(), None, &verilator, || eprintln!("compiling"))?;
+//! let mut board = Board::open(link)?;
+//!
+//! let patch = Patch::new(Waveform::Saw.spectrum(), 1024);
+//! let mut model = fixed::render(&patch, board.identity().build)?;
+//! let mut run = board.capture(&patch)?;
+//! while let Some(block) = run.next_block()? {
+//!     for (captured, expected) in block.into_iter().zip(&mut model) {
+//!         assert_eq!(captured, expected.sample);
+//!     }
+//! }
+//! println!("{} samples clipped", run.finish()?.clipped);
+//! board.stop()?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod board;
+pub mod link;
 #[doc(hidden)]
 pub mod output;
 #[doc(hidden)]
 pub mod plot;
 pub mod wave;
+
+pub use board::{Board, Error, Identity, Run, Summary};
+pub use hasy_golden as golden;

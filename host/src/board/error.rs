@@ -1,0 +1,106 @@
+//! What can go wrong between a driver call and the board.
+
+use super::Summary;
+use crate::link::LinkError;
+use hasy_golden::RangeError;
+use hasy_golden::protocol::frame::ReplyError;
+use hasy_golden::protocol::{self, Bank};
+
+/// Why a driver call failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The patch is outside the hardware's limits. Nothing was written.
+    #[error(transparent)]
+    Range(#[from] RangeError),
+    /// The transport failed.
+    #[error(transparent)]
+    Link(#[from] LinkError),
+    /// One request failed on every attempt.
+    #[error("no good reply in {attempts} attempts; on the last, {cause}")]
+    NoReply {
+        /// How often the request was sent.
+        attempts: u32,
+        /// What happened the last time.
+        cause: ReplyError,
+    },
+    /// The board understood a write and declined it.
+    #[error("the board refused the write to address {address:#08x}")]
+    Refused {
+        /// The first word of the write.
+        address: u32,
+    },
+    /// Something other than this gateware answered.
+    #[error(
+        "the device is not a HASY board: its magic word is {found:#010x}, not {:#010x}",
+        protocol::MAGIC
+    )]
+    Magic {
+        /// The first word of its identity block.
+        found: u32,
+    },
+    /// The gateware speaks another protocol.
+    #[error(
+        "the board speaks protocol version {found}, but this driver speaks {}",
+        protocol::VERSION
+    )]
+    ProtocolVersion {
+        /// The board's version.
+        found: u32,
+    },
+    /// The gateware and the fixed model would give different bits.
+    #[error(
+        "the board's arithmetic is revision {found}, but this driver's model is revision {expected}"
+    )]
+    ArithmeticRevision {
+        /// The board's revision.
+        found: u32,
+        /// The model's revision.
+        expected: u32,
+    },
+    /// The gateware was built with an engine or a parameter that this driver does not know.
+    #[error("the board reports {register} = {found}, which this driver does not support")]
+    Unsupported {
+        /// The name of the identity register.
+        register: &'static str,
+        /// What it holds.
+        found: u32,
+    },
+    /// A waveform cannot go into a bank that is sounding.
+    #[error("follower bank {} is in use", *.0 as u8)]
+    BankInUse(Bank),
+    /// The board was reset, or something else stopped or restarted the run.
+    #[error("the board left the run after {captured} samples")]
+    Interrupted {
+        /// Samples that it had captured.
+        captured: u32,
+    },
+    /// The board answers, but its I2S receiver hears nothing.
+    #[error("the board's capture stalled after {captured} samples")]
+    Stalled {
+        /// Samples that it had captured.
+        captured: u32,
+    },
+    /// The capture FIFO lapped the host.
+    #[error("sample {index} was overwritten before it was read: the board holds {depth} samples")]
+    Overrun {
+        /// The first sample that cannot be trusted.
+        index: u32,
+        /// The size of the FIFO.
+        depth: u32,
+    },
+    /// The samples that were read are not those that the board captured.
+    #[error("the samples read have CRC {received:#010x}, but the board captured {captured:#010x}")]
+    CaptureCrc {
+        /// The CRC of what the host read.
+        received: u32,
+        /// The board's running CRC.
+        captured: u32,
+    },
+    /// Every sample arrived, but the board reports that the run went wrong.
+    #[error(
+        "the run had {} late events, {} bad events and {} bad I2S frames",
+        .0.late_events, .0.bad_events, .0.i2s_errors
+    )]
+    Flawed(Summary),
+}

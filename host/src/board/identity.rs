@@ -1,0 +1,77 @@
+//! The identity block, and whether this driver can work with what it describes.
+
+use super::Error;
+use super::bus::Batch;
+use crate::link::Link;
+use hasy_golden::protocol::{self, map};
+use hasy_golden::{Build, Engine, HARMONICS};
+
+/// What a board says that it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Identity {
+    /// The parameters that decide its samples, with its true sample rate.
+    pub build: Build,
+    /// Its voices. The driver plays the first.
+    pub voices: u32,
+    /// Slots in its event queue.
+    pub event_depth: u32,
+    /// Samples in its capture FIFO.
+    pub capture_depth: u32,
+}
+
+impl Identity {
+    pub(super) fn read(link: &mut impl Link) -> Result<Self, Error> {
+        let block = Batch::default().read(map::MAGIC, map::CAPTURE_DEPTH - map::MAGIC + 1);
+        let words = block.send(link)?;
+        Self::check(|address| words[(address - map::MAGIC) as usize])
+    }
+
+    fn check(register: impl Fn(u32) -> u32) -> Result<Self, Error> {
+        let found = register(map::MAGIC);
+        if found != protocol::MAGIC {
+            return Err(Error::Magic { found });
+        }
+        let found = register(map::PROTOCOL_VERSION);
+        if found != protocol::VERSION {
+            return Err(Error::ProtocolVersion { found });
+        }
+        let unsupported = |address| Error::Unsupported {
+            register: (map::REGISTERS.iter())
+                .find(|row| row.address == address)
+                .map_or("a register", |row| row.name),
+            found: register(address),
+        };
+        let engine = *(Engine::ALL.iter())
+            .find(|&&engine| engine as u32 == register(map::ENGINE))
+            .ok_or_else(|| unsupported(map::ENGINE))?;
+        let found = register(map::ARITHMETIC_REVISION);
+        let expected = engine.arithmetic_revision();
+        if found != expected {
+            return Err(Error::ArithmeticRevision { found, expected });
+        }
+        let build = Build::default()
+            .with_engine(engine)
+            .with_columns(register(map::COLUMNS))
+            .map_err(|_| unsupported(map::COLUMNS))?
+            .with_clocks_per_sample(register(map::CLOCKS_PER_SAMPLE))
+            .map_err(|_| unsupported(map::CLOCKS_PER_SAMPLE))?
+            .with_sample_rate(f64::from(register(map::SAMPLE_RATE)) / 1e3)
+            .map_err(|_| unsupported(map::SAMPLE_RATE))?;
+        let require = |address, supported: &dyn Fn(u32) -> bool| {
+            Some(register(address))
+                .filter(|&value| supported(value))
+                .ok_or_else(|| unsupported(address))
+        };
+        require(map::HARMONICS, &|count| count == HARMONICS as u32)?;
+        require(map::UPDATE_PERIOD, &|time| time == build.update_period())?;
+        // The limits are half the range of the queue's counters, and half the FIFO's address window.
+        let depth_up_to = |most| move |depth: u32| depth.is_power_of_two() && depth <= most;
+        Ok(Self {
+            build,
+            voices: require(map::VOICES, &|voices| voices > 0)?,
+            event_depth: require(map::EVENT_DEPTH, &depth_up_to(1 << 15))?,
+            capture_depth: require(map::CAPTURE_DEPTH, &depth_up_to(1 << 19))?,
+        })
+    }
+}

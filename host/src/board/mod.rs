@@ -1,0 +1,103 @@
+//! The driver: the same code for a real board and a simulated one.
+
+mod bus;
+mod error;
+mod identity;
+mod queue;
+mod run;
+mod status;
+
+pub use error::Error;
+pub use identity::Identity;
+pub use run::Run;
+pub use status::Summary;
+
+use crate::link::Link;
+use bus::Batch;
+use hasy_golden::protocol::{Bank, Event, map};
+use hasy_golden::{Follower, Patch};
+use queue::EventQueue;
+use std::time::Duration;
+
+/// A board whose identity has been checked.
+pub struct Board<L> {
+    link: L,
+    identity: Identity,
+}
+
+impl<L: Link> Board<L> {
+    /// Reads the board's identity, and fails unless this driver matches it. Writes nothing.
+    pub fn open(mut link: L) -> Result<Self, Error> {
+        let identity = Identity::read(&mut link)?;
+        Ok(Self { link, identity })
+    }
+
+    /// What the board says that it is.
+    pub fn identity(&self) -> Identity {
+        self.identity
+    }
+
+    /// Plays a patch from phase 0, tuned to the board's true sample rate, and captures all of it.
+    pub fn capture(&mut self, patch: &Patch) -> Result<Run<'_, L>, Error> {
+        let events = patch.events(self.identity.build.sample_rate())?;
+        self.start(&Follower::new(&patch.wave)?, events, patch.samples)
+    }
+
+    /// Plays a patch, and returns once it sounds and the board holds all of its events.
+    ///
+    /// The board goes on sounding the patch's last values until it is stopped.
+    pub fn play(&mut self, patch: &Patch) -> Result<(), Error> {
+        self.capture(patch)?.leave_sounding()
+    }
+
+    /// Starts a run with `wave` in the first bank, and captures its first `samples`.
+    ///
+    /// The events must be in order of time. Those that the board has no room for are sent as the
+    /// run is read.
+    pub fn start(
+        &mut self,
+        wave: &Follower,
+        events: impl IntoIterator<Item = Event>,
+        samples: u32,
+    ) -> Result<Run<'_, L>, Error> {
+        self.stop()?;
+        self.load(Bank::First, wave)?;
+        let mut queue = EventQueue::new(self.identity.event_depth, events);
+        queue.top_up(&mut self.link)?;
+        // To the board, a limit of 0 means none.
+        self.write(map::CAPTURE_LIMIT, &[samples.max(1)])?;
+        self.write(map::RUN, &[1])?;
+        Ok(Run::new(self, queue, samples))
+    }
+
+    /// Silences the board and empties its event queue.
+    pub fn stop(&mut self) -> Result<(), Error> {
+        self.write(map::RUN, &[0])
+    }
+
+    /// Lets so many sample periods pass on the board.
+    pub fn wait(&mut self, samples: u32) -> Result<(), Error> {
+        Ok(self.link.wait(self.duration_of(samples))?)
+    }
+
+    fn duration_of(&self, samples: u32) -> Duration {
+        Duration::from_secs_f64(f64::from(samples) / self.identity.build.sample_rate())
+    }
+
+    fn load(&mut self, bank: Bank, wave: &Follower) -> Result<(), Error> {
+        let words: Vec<u32> = (wave.0.iter())
+            .flat_map(|harmonic| [harmonic.a, harmonic.b])
+            .map(|coefficient| coefficient.to_bits() as u32)
+            .collect();
+        self.write(map::follower_address(bank), &words)
+            .map_err(|error| match error {
+                Error::Refused { .. } => Error::BankInUse(bank),
+                other => other,
+            })
+    }
+
+    fn write(&mut self, address: u32, words: &[u32]) -> Result<(), Error> {
+        let batch = Batch::default().write(address, words);
+        batch.send(&mut self.link).map(drop)
+    }
+}

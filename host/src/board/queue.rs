@@ -1,0 +1,73 @@
+//! The host's side of the event queue, which may hold more than the board's.
+
+use super::Error;
+use super::bus::Batch;
+use crate::link::Link;
+use hasy_golden::protocol::{Event, map};
+use std::collections::VecDeque;
+
+pub(super) struct EventQueue {
+    depth: u32,
+    /// Every event that the board has not taken yet. It holds the first `sent` of them.
+    untaken: VecDeque<Event>,
+    sent: usize,
+    tail: u16,
+}
+
+impl EventQueue {
+    /// The queue of a board that has just been stopped.
+    pub(super) fn new(depth: u32, events: impl IntoIterator<Item = Event>) -> Self {
+        Self {
+            depth,
+            untaken: events.into_iter().collect(),
+            sent: 0,
+            tail: 0,
+        }
+    }
+
+    pub(super) fn extend(&mut self, events: impl IntoIterator<Item = Event>) {
+        self.untaken.extend(events);
+    }
+
+    pub(super) fn has_unsent(&self) -> bool {
+        self.sent < self.untaken.len()
+    }
+
+    /// Events that belong before a sample, and that the board has still not taken.
+    pub(super) fn missed_before(&self, sample: u32) -> u32 {
+        let missed = |event: &&Event| event.time.is_some_and(|time| time < sample);
+        self.untaken.iter().filter(missed).count() as u32
+    }
+
+    pub(super) fn advance_tail(&mut self, tail: u16) {
+        let taken = usize::from(tail.wrapping_sub(self.tail)).min(self.sent);
+        self.untaken.drain(..taken);
+        self.sent -= taken;
+        self.tail = tail;
+    }
+
+    /// Fills the board's free slots.
+    pub(super) fn top_up(&mut self, link: &mut impl Link) -> Result<(), Error> {
+        let filled = self.untaken.len().min(self.depth as usize);
+        if filled == self.sent {
+            return Ok(());
+        }
+        let words: Vec<u32> = (self.untaken.range(self.sent..filled))
+            .flat_map(|event| event.to_words())
+            .collect();
+        let first = u32::from(self.tail) + self.sent as u32;
+        let words_to_the_end = (self.depth - first % self.depth) as usize * Event::WORDS;
+        let (before_wrap, after_wrap) = words.split_at(words_to_the_end.min(words.len()));
+        Batch::default()
+            .write(map::event_address(first, self.depth), before_wrap)
+            .write(map::event_address(0, self.depth), after_wrap)
+            .send(link)?;
+        // Only now, or a slot whose write was lost would be played as it was.
+        let head = self.tail.wrapping_add(filled as u16);
+        Batch::default()
+            .write(map::EVENT_HEAD, &[head.into()])
+            .send(link)?;
+        self.sent = filled;
+        Ok(())
+    }
+}

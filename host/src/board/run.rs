@@ -1,0 +1,161 @@
+//! A run in progress: samples come out and events go in, in constant memory.
+
+use super::bus::Batch;
+use super::queue::EventQueue;
+use super::status::{Status, Summary};
+use super::{Board, Error};
+use crate::link::Link;
+use hasy_golden::protocol::frame::MAX_WORDS;
+use hasy_golden::protocol::{Bank, Event, extend_capture_crc, map};
+use hasy_golden::{Follower, Sample};
+use std::time::Duration;
+
+/// Sample periods between looks at the board while events wait for a slot.
+const TOP_UP_PERIOD: u32 = 16;
+
+/// Sample periods, beyond two transforms, after which a silent receiver has stalled.
+const STALL_MARGIN: u32 = 64;
+
+/// A run that the board is playing. Read it promptly: the board overwrites its oldest samples.
+#[must_use = "a run is only known to be good once `finish` has checked it"]
+pub struct Run<'a, L> {
+    board: &'a mut Board<L>,
+    queue: EventQueue,
+    length: u32,
+    received: u32,
+    received_crc: u32,
+    status: Status,
+    last_progress: Duration,
+}
+
+impl<'a, L: Link> Run<'a, L> {
+    pub(super) fn new(board: &'a mut Board<L>, queue: EventQueue, length: u32) -> Self {
+        Self {
+            last_progress: board.link.elapsed(),
+            board,
+            queue,
+            length,
+            received: 0,
+            received_crc: 0,
+            status: Status::default(),
+        }
+    }
+
+    /// Waits for the next samples, which follow the last block with no gap. `None` after the last.
+    pub fn next_block(&mut self) -> Result<Option<Vec<Sample>>, Error> {
+        if self.received == self.length {
+            return Ok(None);
+        }
+        while self.status.captured == self.received {
+            self.wait_for((self.length - self.received).min(self.comfortable_block()))?;
+        }
+        let (first, depth) = (self.received, self.board.identity.capture_depth);
+        let count = (self.status.captured - first).min(depth.div_ceil(2));
+        let block = Batch::default().read(map::capture_address(first, depth), count);
+        let words = self.poll_after(block)?;
+        // The lap tags repeat, so only the count that was read after the block can clear it.
+        let overrun = |index| Error::Overrun { index, depth };
+        if self.status.captured - first > depth {
+            return Err(overrun(first));
+        }
+        let untag = |(index, word): (u32, u32)| {
+            ((word >> 24) as u8 == (index / depth) as u8)
+                .then(|| Sample::from_bits(word as i32))
+                .ok_or_else(|| overrun(index))
+        };
+        let samples: Vec<Sample> = ((first..first + count).zip(words))
+            .map(untag)
+            .collect::<Result<_, _>>()?;
+        self.received_crc = (samples.iter().copied()).fold(self.received_crc, extend_capture_crc);
+        self.received += count;
+        Ok(Some(samples))
+    }
+
+    /// The first sample that a new event could be in time for, when the board was last asked.
+    pub fn time(&self) -> u32 {
+        self.status.time
+    }
+
+    /// Adds events after all those given so far.
+    pub fn queue(&mut self, events: impl IntoIterator<Item = Event>) -> Result<(), Error> {
+        self.queue.extend(events);
+        self.queue.top_up(&mut self.board.link)
+    }
+
+    /// Writes a waveform to the bank that is not sounding. A `Change::Bank` event commits it.
+    pub fn load(&mut self, bank: Bank, wave: &Follower) -> Result<(), Error> {
+        self.board.load(bank, wave)
+    }
+
+    /// Reads any samples that are left, and checks the run. The board goes on sounding.
+    pub fn finish(mut self) -> Result<Summary, Error> {
+        while self.next_block()?.is_some() {}
+        if self.received_crc != self.status.capture_crc {
+            return Err(Error::CaptureCrc {
+                received: self.received_crc,
+                captured: self.status.capture_crc,
+            });
+        }
+        // The board cannot call an event late until it has reached it.
+        let missed = self.queue.missed_before(self.length);
+        let late_events = &mut self.status.summary.late_events;
+        *late_events = late_events.saturating_add(missed);
+        self.flawless_summary()
+    }
+
+    pub(super) fn leave_sounding(mut self) -> Result<(), Error> {
+        while self.status.captured == 0 || (self.queue.has_unsent() && !self.is_over()) {
+            self.wait_for(TOP_UP_PERIOD)?;
+        }
+        self.flawless_summary().map(drop)
+    }
+
+    fn flawless_summary(&self) -> Result<Summary, Error> {
+        let summary = self.status.summary;
+        match [summary.late_events, summary.bad_events, summary.i2s_errors] {
+            [0, 0, 0] => Ok(summary),
+            _ => Err(Error::Flawed(summary)),
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        self.status.captured == self.length
+    }
+
+    /// Enough samples to be worth a frame, and few enough to leave the FIFO mostly empty.
+    fn comfortable_block(&self) -> u32 {
+        (self.board.identity.capture_depth.div_ceil(4)).min(MAX_WORDS as u32)
+    }
+
+    fn wait_for(&mut self, samples: u32) -> Result<(), Error> {
+        let longest = if self.queue.has_unsent() {
+            TOP_UP_PERIOD
+        } else {
+            u32::MAX
+        };
+        self.board.wait(samples.min(longest))?;
+        self.poll_after(Batch::default()).map(drop)
+    }
+
+    /// Sends a batch, catches up with the board, and returns what the batch read.
+    fn poll_after(&mut self, batch: Batch) -> Result<Vec<u32>, Error> {
+        // Taken first, so that a host that is held up here does not blame the board.
+        let asked = self.board.link.elapsed();
+        let mut words = Status::after(batch).send(&mut self.board.link)?;
+        let status = Status::take_from(&mut words);
+        let captured = self.status.captured;
+        if !status.running || !(captured..=self.length).contains(&status.captured) {
+            return Err(Error::Interrupted { captured });
+        }
+        self.status = status;
+        let patience = 2 * self.board.identity.build.update_period() + STALL_MARGIN;
+        if status.captured > captured || self.is_over() {
+            self.last_progress = self.board.link.elapsed();
+        } else if asked > self.last_progress + self.board.duration_of(patience) {
+            return Err(Error::Stalled { captured });
+        }
+        self.queue.advance_tail(status.event_tail);
+        self.queue.top_up(&mut self.board.link)?;
+        Ok(words)
+    }
+}

@@ -1,0 +1,60 @@
+//! The registers that follow a run, read in one frame.
+
+use super::bus::Batch;
+use hasy_golden::protocol::map;
+
+/// The board's own account of a run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Captured samples that the oscillator had to saturate.
+    pub clipped: u32,
+    /// Clocks that the latest transform took, as the gateware counted them.
+    pub transform_cycles: u32,
+    /// Events that missed their sample.
+    pub late_events: u32,
+    /// Events that were skipped for an unknown code or a value out of range.
+    pub bad_events: u32,
+    /// I2S frames that were malformed, or whose channels differed.
+    pub i2s_errors: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Status {
+    pub running: bool,
+    pub time: u32,
+    pub event_tail: u16,
+    pub captured: u32,
+    pub capture_crc: u32,
+    pub summary: Summary,
+}
+
+impl Status {
+    const FIRST: u32 = map::RUN;
+    const WORDS: u32 = map::TRANSFORM_CYCLES - Self::FIRST + 1;
+
+    /// Makes the status the last thing that a batch reads.
+    pub(super) fn after(batch: Batch) -> Batch {
+        batch.read(Self::FIRST, Self::WORDS)
+    }
+
+    /// Takes the status off the end of what such a batch read.
+    pub(super) fn take_from(words: &mut Vec<u32>) -> Self {
+        let block = words.split_off(words.len() - Self::WORDS as usize);
+        let register = |address: u32| block[(address - Self::FIRST) as usize];
+        Self {
+            running: register(map::RUN) == 1,
+            time: register(map::TIME),
+            event_tail: register(map::EVENT_TAIL) as u16,
+            captured: register(map::CAPTURE_COUNT),
+            capture_crc: register(map::CAPTURE_CRC),
+            summary: Summary {
+                clipped: register(map::CLIPPED),
+                transform_cycles: register(map::TRANSFORM_CYCLES),
+                late_events: register(map::LATE_EVENTS),
+                bad_events: register(map::BAD_EVENTS),
+                i2s_errors: register(map::I2S_ERRORS),
+            },
+        }
+    }
+}

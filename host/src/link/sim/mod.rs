@@ -1,0 +1,147 @@
+//! The real gateware in a simulator, reached only through its SPI pins.
+
+mod trace;
+
+pub use hasy_hdl::sim::{Fault, Verilator, VerilatorError};
+
+use super::{Link, LinkError};
+use hasy_golden::Build;
+use hasy_golden::protocol::frame::{FILL, MIN_CLOCKS_PER_SPI_BIT, Request};
+use hasy_hdl::sim::{SimulatedChip, SpiPins};
+use std::io::Write;
+use std::time::Duration;
+use trace::Trace;
+
+/// The SPI clock that a USB adapter would give.
+const SPI_HZ: f64 = 10e6;
+
+const DESELECTED: SpiPins = SpiPins {
+    sck: false,
+    mosi: false,
+    cs_n: true,
+};
+
+/// An SPI master wired to a simulated chip.
+pub struct SimLink {
+    chip: SimulatedChip,
+    clock_hz: f64,
+    clocks_per_half_bit: u32,
+    clocks: u64,
+    trace: Option<Trace>,
+}
+
+impl SimLink {
+    /// Runs the generated Verilog. `before_compiling` is called unless the build is in the cache.
+    pub fn verilated(
+        build: Build,
+        fault: Option<Fault>,
+        verilator: &Verilator,
+        before_compiling: impl FnOnce(),
+    ) -> Result<Self, VerilatorError> {
+        let chip = SimulatedChip::verilated(build, fault, verilator, before_compiling)?;
+        Ok(Self::new(chip, build, SPI_HZ))
+    }
+
+    /// Needs no tools, but suits only short runs of small builds. SPI runs as fast as the chip allows.
+    pub fn in_process(build: Build, fault: Option<Fault>) -> Self {
+        Self::new(
+            SimulatedChip::in_process(build, fault),
+            build,
+            f64::INFINITY,
+        )
+    }
+
+    fn new(chip: SimulatedChip, build: Build, spi_hz: f64) -> Self {
+        let clock_hz = build.sample_rate() * f64::from(build.clocks_per_sample());
+        let clocks_per_bit = ((clock_hz / spi_hz).ceil() as u32).max(MIN_CLOCKS_PER_SPI_BIT);
+        Self {
+            chip,
+            clock_hz,
+            clocks_per_half_bit: clocks_per_bit.div_ceil(2),
+            clocks: 0,
+            trace: None,
+        }
+    }
+
+    /// Writes the SPI and I2S pins to `vcd` from now on. It is flushed after every call on the link.
+    pub fn record_pins(&mut self, vcd: impl Write + Send + 'static) -> Result<(), LinkError> {
+        self.trace = Some(Trace::new(Box::new(vcd), self.clock_hz).map_err(LinkError::Trace)?);
+        Ok(())
+    }
+
+    /// Selects the chip, shifts any bytes out in SPI mode 0, and returns those that were shifted in.
+    pub fn transfer(&mut self, bytes: &[u8]) -> Result<Vec<u8>, LinkError> {
+        let selected = SpiPins {
+            cs_n: false,
+            ..DESELECTED
+        };
+        self.hold_for_half_bits(DESELECTED, 2)?;
+        self.hold_for_half_bits(selected, 1)?;
+        let received = bytes.iter().map(|&byte| self.shift(byte));
+        let received = received.collect::<Result<_, _>>()?;
+        self.hold_for_half_bits(selected, 1)?;
+        self.hold_for_half_bits(DESELECTED, 2)?;
+        self.flush_trace()?;
+        Ok(received)
+    }
+
+    fn shift(&mut self, byte: u8) -> Result<u8, LinkError> {
+        (0..8).rev().try_fold(0, |received, bit| {
+            let low = SpiPins {
+                sck: false,
+                mosi: byte >> bit & 1 == 1,
+                cs_n: false,
+            };
+            let miso = self.hold_for_half_bits(low, 1)?;
+            self.hold_for_half_bits(SpiPins { sck: true, ..low }, 1)?;
+            Ok(received << 1 | u8::from(miso))
+        })
+    }
+
+    fn hold_for_half_bits(&mut self, spi: SpiPins, halves: u32) -> Result<bool, LinkError> {
+        self.hold(spi, (halves * self.clocks_per_half_bit).into())
+    }
+
+    /// Returns MISO as it is after the last clock.
+    fn hold(&mut self, spi: SpiPins, clocks: u64) -> Result<bool, LinkError> {
+        let mut miso = false;
+        for _ in 0..clocks {
+            let pins = self.chip.clock(spi);
+            miso = pins.miso;
+            if let Some(trace) = &mut self.trace {
+                (trace.record(self.clocks, spi, pins)).map_err(LinkError::Trace)?;
+            }
+            self.clocks += 1;
+        }
+        Ok(miso)
+    }
+
+    fn flush_trace(&mut self) -> Result<(), LinkError> {
+        match &mut self.trace {
+            Some(trace) => trace.flush(self.clocks).map_err(LinkError::Trace),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Link for SimLink {
+    fn exchange(&mut self, requests: &[Request]) -> Result<Vec<Vec<u8>>, LinkError> {
+        let exchange_one = |request: &Request| {
+            let mut bytes = request.bytes().to_vec();
+            let sent = bytes.len();
+            bytes.resize(sent + request.turnaround() + request.reply_len(), FILL);
+            Ok(self.transfer(&bytes)?.split_off(sent))
+        };
+        requests.iter().map(exchange_one).collect()
+    }
+
+    fn wait(&mut self, time: Duration) -> Result<(), LinkError> {
+        let clocks = (time.as_secs_f64() * self.clock_hz).ceil() as u64;
+        self.hold(DESELECTED, clocks)?;
+        self.flush_trace()
+    }
+
+    fn elapsed(&self) -> Duration {
+        Duration::from_secs_f64(self.clocks as f64 / self.clock_hz)
+    }
+}

@@ -1,0 +1,279 @@
+//! Seeded random runs of the whole chip, through the driver and the pins, against the fixed model.
+
+mod simulated;
+
+use fastrand::Rng;
+use hasy::golden::fixed::Oscillator;
+use hasy::golden::protocol::{Bank, Change, Event, Glide, Setting};
+use hasy::golden::{Build, Curve, Follower, Gain, Harmonic, Mode, Pitch, Ratio, Sample};
+use hasy::link::sim::SimLink;
+use hasy::{Board, Error, Run};
+use simulated::{link, read_all, small_build};
+
+/// Sample periods that the link needs to send one scene's events.
+const SENDING_TIME: u32 = 48;
+
+/// A run of the chip and of the model, which get the same events and must give the same bits.
+struct Twins<'a> {
+    chip: Run<'a, SimLink>,
+    model: Oscillator,
+    compared: u32,
+    audible: u32,
+    clipped: u32,
+}
+
+impl<'a> Twins<'a> {
+    fn start(
+        board: &'a mut Board<SimLink>,
+        wave: &Follower,
+        events: Vec<Event>,
+        length: u32,
+    ) -> Self {
+        let mut model = Oscillator::new(board.identity().build);
+        model.load(Bank::First, wave);
+        events.iter().for_each(|&event| model.queue(event));
+        Self {
+            chip: board.start(wave, events, length).unwrap(),
+            model,
+            compared: 0,
+            audible: 0,
+            clipped: 0,
+        }
+    }
+
+    fn load(&mut self, bank: Bank, wave: &Follower) {
+        self.chip.load(bank, wave).unwrap();
+        self.model.load(bank, wave);
+    }
+
+    fn queue(&mut self, events: Vec<Event>) {
+        events.iter().for_each(|&event| self.model.queue(event));
+        self.chip.queue(events).unwrap();
+    }
+
+    fn compare_block(&mut self) -> bool {
+        let Some(block) = self.chip.next_block().unwrap() else {
+            return false;
+        };
+        for sample in block {
+            let expected = self.model.next_sample();
+            assert_eq!(sample, expected.sample, "sample {}", self.compared);
+            self.compared += 1;
+            self.audible += u32::from(sample != Sample::default());
+            self.clipped += u32::from(expected.clipped);
+        }
+        true
+    }
+
+    fn compare_until(&mut self, sample: u32) {
+        while self.compared < sample {
+            assert!(self.compare_block(), "the run ended before sample {sample}");
+        }
+    }
+
+    fn finish(mut self, build: Build) {
+        while self.compare_block() {}
+        assert!(self.audible > self.compared / 4, "too quiet to prove much");
+        let summary = self.chip.finish().unwrap();
+        assert_eq!(summary.clipped, self.clipped);
+        assert_eq!(summary.transform_cycles, build.transform_cycles());
+    }
+}
+
+fn log_uniform(rng: &mut Rng, low: f64, high: f64) -> f64 {
+    low * (high / low).powf(rng.f64())
+}
+
+/// From white to dark, with coefficients up to the ends of their range.
+fn random_wave(rng: &mut Rng) -> Follower {
+    let slope = 1.5 * rng.f64();
+    Follower::new(&std::array::from_fn(|index| {
+        let mut coefficient = || (4.0 * rng.f64() - 2.0) / (index as f64 + 1.0).powf(slope);
+        Harmonic {
+            a: coefficient(),
+            b: coefficient(),
+        }
+    }))
+    .unwrap()
+}
+
+/// A change that sets a value, and that value on the wire.
+fn random_value(rng: &mut Rng, setting: Setting) -> (Change, u64) {
+    match setting {
+        Setting::Pitch => {
+            let pitch = Pitch::new(log_uniform(rng, 20.0, 20e3), 96e3).unwrap();
+            (Change::Pitch(pitch), pitch.to_bits())
+        }
+        Setting::Ratio => {
+            let any = log_uniform(rng, 0.125, 255.0);
+            // Whole and half ratios make a denominator zero.
+            let half = (2.0 * any).ceil() / 2.0;
+            let ratio = Ratio::new(if rng.u8(..4) == 0 { half } else { any }).unwrap();
+            (Change::Ratio(ratio), ratio.to_bits())
+        }
+        _ => {
+            let gain = Gain::from_db(-12.0 - 36.0 * rng.f64()).unwrap();
+            (Change::Gain(gain), gain.to_bits())
+        }
+    }
+}
+
+/// Sets each setting, and glides it on until the next scene.
+fn random_glides(rng: &mut Rng, time: u32, spread: u32, curve: Curve) -> Vec<Event> {
+    let mut events = Vec::new();
+    for setting in [Setting::Pitch, Setting::Ratio, Setting::Gain] {
+        let ((set, from), (_, to)) = (random_value(rng, setting), random_value(rng, setting));
+        let glide = Glide::between(from, to, rng.u32(600..2000), curve).unwrap();
+        let start = time + rng.u32(..=spread);
+        events.push(Event::at(start, set));
+        let start = start + rng.u32(..=spread);
+        events.push(Event::at(start, Change::Glide(setting, glide)));
+    }
+    events
+}
+
+fn opening(rng: &mut Rng, mode: Mode, curve: Curve) -> Vec<Event> {
+    let mut events = vec![Event::at(0, Change::Mode(mode))];
+    events.extend(random_glides(rng, 0, 0, curve));
+    events
+}
+
+/// One board plays them all, so each run is also a restart, and some are cut short.
+fn every_mode_glides_and_restarts(build: Build, seeds: std::ops::Range<u64>) {
+    let mut board = Board::open(link(build)).unwrap();
+    let length = 100 + 4 * build.update_period();
+    for seed in seeds {
+        let mut rng = Rng::with_seed(seed);
+        for (turn, &mode) in (seed..).zip(Mode::ALL) {
+            println!("seed {seed}, mode {mode}");
+            let curve = [Curve::Linear, Curve::Exponential][turn as usize % 2];
+            let (wave, mut events) = (random_wave(&mut rng), opening(&mut rng, mode, curve));
+            // Left in the queue, where the next run must not find it.
+            events.push(Event::at(100_000, Change::Gain(Gain::MUTE)));
+            if rng.bool() {
+                Twins::start(&mut board, &wave, events, length).finish(build);
+            } else {
+                Twins::start(&mut board, &wave, events, 100_000).compare_until(length);
+            }
+        }
+    }
+}
+
+fn everything_changes_while_sounding(build: Build, seed: u64, scenes: u32) {
+    let mut rng = Rng::with_seed(seed);
+    let mut board = Board::open(link(build)).unwrap();
+    let settling = 60 + 2 * build.update_period();
+    let (wave, events) = (
+        random_wave(&mut rng),
+        opening(&mut rng, Mode::Hard, Curve::Linear),
+    );
+    let mut twins = Twins::start(&mut board, &wave, events, 100_000);
+    for scene in 0..scenes as usize {
+        println!("seed {seed}, scene {scene}");
+        let bank = [Bank::Second, Bank::First][scene % 2];
+        let curve = [Curve::Exponential, Curve::Linear][rng.usize(..2)];
+        twins.load(bank, &random_wave(&mut rng));
+        // Brings the chip's time up to date after the long write.
+        twins.compare_block();
+        let time = twins.chip.time() + SENDING_TIME;
+        let mut events = random_glides(&mut rng, time, 20, curve);
+        let mode = Mode::ALL[(scene + 2) % Mode::ALL.len()];
+        events.push(Event::at(time + rng.u32(..40), Change::Mode(mode)));
+        events.push(Event::at(time + rng.u32(..40), Change::Bank(bank)));
+        events.sort_by_key(|event| event.time);
+        twins.queue(events);
+        twins.compare_until(time + settling);
+    }
+    assert!(
+        twins.audible > twins.compared / 4,
+        "too quiet to prove much"
+    );
+}
+
+fn more_events_than_the_queue_holds(build: Build, seed: u64, queues: f64) {
+    let mut rng = Rng::with_seed(seed);
+    let mut board = Board::open(link(build)).unwrap();
+    let (wave, mut events) = (
+        random_wave(&mut rng),
+        opening(&mut rng, Mode::Pulsar, Curve::Linear),
+    );
+    let mut time = 0;
+    for _ in 0..(f64::from(board.identity().event_depth) * queues) as u32 {
+        time += rng.u32(..8);
+        let change = match rng.u8(..4) {
+            0 => Change::Mode(Mode::ALL[rng.usize(..Mode::ALL.len())]),
+            1 => random_value(&mut rng, Setting::Pitch).0,
+            2 => random_value(&mut rng, Setting::Ratio).0,
+            _ => random_value(&mut rng, Setting::Gain).0,
+        };
+        events.push(Event::at(time, change));
+    }
+    Twins::start(&mut board, &wave, events, time + 10).finish(build);
+}
+
+fn a_late_event_is_reported(build: Build) {
+    let mut rng = Rng::with_seed(7);
+    let mut board = Board::open(link(build)).unwrap();
+    let (wave, events) = (
+        random_wave(&mut rng),
+        opening(&mut rng, Mode::Hard, Curve::Linear),
+    );
+    let mut run = board.start(&wave, events, 400).unwrap();
+    run.next_block().unwrap();
+    run.queue([Event::at(1, Change::Gain(Gain::MUTE))]).unwrap();
+    read_all(&mut run).unwrap();
+    let outcome = run.finish();
+    assert!(
+        matches!(outcome, Err(Error::Flawed(summary)) if summary.late_events == 1),
+        "{outcome:?}"
+    );
+}
+
+mod on_32_columns {
+    use super::*;
+
+    #[test]
+    fn every_mode_glides_and_restarts() {
+        super::every_mode_glides_and_restarts(Build::default(), 0..2);
+    }
+
+    #[test]
+    fn everything_changes_while_sounding() {
+        super::everything_changes_while_sounding(Build::default(), 10, 4);
+    }
+
+    #[test]
+    fn more_events_than_the_queue_holds() {
+        super::more_events_than_the_queue_holds(Build::default(), 20, 1.5);
+    }
+
+    #[test]
+    fn a_late_event_is_reported() {
+        super::a_late_event_is_reported(Build::default());
+    }
+}
+
+mod on_a_small_build {
+    use super::*;
+
+    #[test]
+    fn every_mode_glides_and_restarts() {
+        super::every_mode_glides_and_restarts(small_build(), 100..106);
+    }
+
+    #[test]
+    fn everything_changes_while_sounding() {
+        super::everything_changes_while_sounding(small_build(), 110, 16);
+    }
+
+    #[test]
+    fn more_events_than_the_queue_holds() {
+        // Long enough for the capture FIFO to wrap as well.
+        super::more_events_than_the_queue_holds(small_build(), 120, 6.0);
+    }
+
+    #[test]
+    fn a_late_event_is_reported() {
+        super::a_late_event_is_reported(small_build());
+    }
+}
