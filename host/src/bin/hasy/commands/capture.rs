@@ -1,0 +1,67 @@
+//! `hasy capture`
+
+use crate::connection::Connection;
+use crate::console;
+use crate::failure::Failure;
+use crate::options::{BoardOptions, FileOptions, PatchOptions};
+use crate::sound::{self, Sound};
+use clap::Args;
+use serde_json::json;
+
+const EXAMPLES: &str = "\
+Examples:
+  hasy capture --wave square --lead A2 --follow 300 -o out.wav
+  hasy capture --samples 16 --vcd pins.vcd";
+
+/// Upload a patch and capture the I2S output, with no comparison
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Capture {
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    patch: PatchOptions,
+    #[command(flatten)]
+    files: FileOptions,
+    #[command(flatten)]
+    board: BoardOptions,
+}
+
+impl Capture {
+    pub fn run(self) -> Result<(), Failure> {
+        let sound = Sound::load(&self.patch)?;
+        let (mut connection, patch, mut recorder) =
+            Connection::open_for(&sound, &self.board, &self.files)?;
+
+        let progress = console::progress(patch.samples);
+        let mut run = connection.board.capture(&patch)?;
+        while let Some(block) = run.next_block()? {
+            for &sample in &block {
+                recorder.push(sample, None)?;
+            }
+            progress.inc(block.len() as u64);
+        }
+        drop(progress);
+        let summary = run.finish()?;
+        connection.board.stop()?;
+        recorder.finish()?;
+        connection.save_vcd()?;
+
+        sound::warn_if_clipped(summary.clipped, &patch);
+        if self.board.vcd.is_none() {
+            self.files.note_if_none();
+        }
+        if self.json {
+            let result = json!({
+                "samples": patch.samples,
+                "clipped": summary.clipped,
+                "transform_cycles": summary.transform_cycles,
+            });
+            console::print_json([connection.json(), result])
+        } else {
+            let board = connection.headline();
+            console::print_text(&format!("{board}\ncaptured {} samples", patch.samples))
+        }
+    }
+}

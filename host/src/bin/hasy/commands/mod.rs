@@ -1,0 +1,9 @@
+//! A file for each subcommand.
+
+pub mod capture;
+pub mod info;
+pub mod play;
+pub mod render;
+pub mod spectrum;
+pub mod verify;
+pub mod verilog;

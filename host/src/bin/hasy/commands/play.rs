@@ -1,0 +1,67 @@
+//! `hasy play`
+
+use crate::connection::Connection;
+use crate::console;
+use crate::failure::Failure;
+use crate::options::{BoardOptions, FileOptions, PatchOptions};
+use crate::sound::{self, Sound};
+use clap::Args;
+use hasy::Error;
+use hasy::golden::fixed;
+use serde_json::json;
+
+const EXAMPLES: &str = "\
+A glide takes the patch's length, and the board then holds its last values.
+
+Examples:
+  hasy play --wave heart --lead E2 --ratio 3.3
+  hasy play --ratio 1..8 --samples 64 --vcd pins.vcd";
+
+/// The most samples that the model plays to foresee clipping.
+const CLIPPING_PREVIEW: u32 = 4096;
+
+/// Upload a patch and leave the board sounding
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Play {
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    patch: PatchOptions,
+    #[command(flatten)]
+    board: BoardOptions,
+}
+
+impl Play {
+    pub fn run(self) -> Result<(), Failure> {
+        let sound = Sound::load(&self.patch)?;
+        let (mut connection, patch, _) =
+            Connection::open_for(&sound, &self.board, &FileOptions::default())?;
+
+        let mut preview = patch.clone();
+        preview.samples = patch.samples.min(CLIPPING_PREVIEW);
+        let outputs = fixed::render(&preview, connection.build()).map_err(Error::from)?;
+        let clipped = outputs.filter(|output| output.clipped).count();
+        sound::warn_if_clipped(clipped as u32, &preview);
+
+        connection.board.play(&patch)?;
+        if self.board.vcd.is_some() {
+            connection.board.wait(patch.samples)?;
+        }
+        connection.save_vcd()?;
+
+        if connection.is_simulated() {
+            console::note(
+                "a simulated board makes no sound and ends with this command; \
+                 to hear the patch, use hasy render -o FILE",
+            );
+        }
+        if self.json {
+            console::print_json([connection.json(), json!({ "samples": patch.samples })])
+        } else {
+            let board = connection.headline();
+            console::print_text(&format!("{board}\nplaying {}", sound.title(&patch)))
+        }
+    }
+}

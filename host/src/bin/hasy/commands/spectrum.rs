@@ -1,0 +1,71 @@
+//! `hasy spectrum`
+
+use crate::console;
+use crate::failure::Failure;
+use crate::options::{BuildOptions, Model, PatchOptions};
+use crate::sound::{self, Sound};
+use clap::Args;
+use hasy::golden::{Follower, Ratio, analytic, fixed, float};
+use hasy::{Error, wave};
+use serde_json::{Value, json};
+
+const EXAMPLES: &str = "\
+The header is n,a,b, and the 512 rows are at gain 1 with no Nyquist cut.
+
+Examples:
+  hasy spectrum --wave saw --ratio 11/8 > synced.csv
+  hasy spectrum --model analytic --mode pulsar --lead 100 --follow 270";
+
+/// Print the synced harmonics as CSV
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Spectrum {
+    /// The model that computes the harmonics
+    #[arg(long, default_value = "fixed")]
+    model: Model,
+    /// Print one JSON object in place of the CSV
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    patch: PatchOptions,
+    #[command(flatten)]
+    build: BuildOptions,
+}
+
+impl Spectrum {
+    pub fn run(self) -> Result<(), Failure> {
+        let sound = Sound::load(&self.patch)?;
+        let build = self.build.build()?;
+        let patch = sound.patch(build, None)?;
+        let (mode, ratio, last) = (patch.mode, patch.ratio_at(0), patch.ratio_at(u32::MAX));
+        if ratio != last {
+            return Err(Failure::Input(format!(
+                "the ratio glides from {ratio} to {last}, but a spectrum has one ratio; \
+                 give --ratio one value"
+            )));
+        }
+        let synced = match self.model {
+            Model::Fixed => {
+                sound::warn_if_saturated(&patch, build);
+                let follower = Follower::new(&patch.wave).map_err(Error::from)?;
+                let ratio = Ratio::new(ratio).map_err(Error::from)?;
+                fixed::transform(build.engine(), &follower, mode, ratio).to_spectrum()
+            }
+            Model::Float => float::transform(&patch.wave, mode, ratio),
+            Model::Analytic => sound.analytic(|wave| analytic::transform(wave, mode, ratio))?,
+        };
+        if self.json {
+            let harmonics: Vec<Value> = ((1..).zip(synced))
+                .map(|(n, harmonic)| json!({ "n": n, "a": harmonic.a, "b": harmonic.b }))
+                .collect();
+            console::print_json([json!({
+                "model": self.model.name(),
+                "mode": mode.name(),
+                "ratio": ratio,
+                "harmonics": harmonics,
+            })])
+        } else {
+            console::write_stdout(|stdout| wave::write_csv(&synced, stdout))
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Opening the board that the options name, and saying what it is.
+
+use crate::console;
+use crate::failure::Failure;
+use crate::interrupt::{self, Interruptible};
+use crate::options::{BoardOptions, FileOptions, LinkName};
+use crate::recorder::Recorder;
+use crate::sound::{self, Sound};
+use hasy::golden::{Build, Patch, Sample};
+use hasy::link::Link;
+use hasy::link::sim::{SimLink, Verilator};
+use hasy::output::AtomicFile;
+use hasy::{Board, Error};
+use serde_json::{Value, json};
+
+/// The build that gets through a transform soonest in the in-process simulator.
+const IN_PROCESS_COLUMNS: u32 = 2;
+
+#[derive(Clone, Copy)]
+enum Simulator {
+    Verilator,
+    InProcess,
+}
+
+impl Simulator {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Verilator => "verilator",
+            Self::InProcess => "in-process",
+        }
+    }
+
+    fn default_samples(self) -> u32 {
+        match self {
+            Self::Verilator => 1024,
+            Self::InProcess => 64,
+        }
+    }
+}
+
+pub struct Connection {
+    pub board: Board<Box<dyn Link>>,
+    link: LinkName,
+    simulator: Option<Simulator>,
+    vcd: Option<AtomicFile>,
+}
+
+impl Connection {
+    pub fn open(options: &BoardOptions) -> Result<Self, Failure> {
+        if options.link != LinkName::Sim {
+            return Err(refuse_hardware(options));
+        }
+        let create_vcd = || options.vcd.as_deref().map(AtomicFile::create).transpose();
+        // A trial, so that a bad path does not wait for the compiler.
+        drop(create_vcd()?);
+        let (mut link, simulator) = start_simulator(options)?;
+        interrupt::defer();
+        let vcd = create_vcd()?;
+        if let Some(vcd) = &vcd {
+            let file = vcd.file().try_clone().map_err(|cause| vcd.error(cause))?;
+            link.record_pins(file).map_err(Error::from)?;
+        }
+        Ok(Self {
+            board: Board::open(Box::new(Interruptible(link)) as Box<dyn Link>)?,
+            link: options.link,
+            simulator: Some(simulator),
+            vcd,
+        })
+    }
+
+    /// Checks all the input before it opens the board, and then tunes the sound to that board.
+    pub fn open_for(
+        sound: &Sound,
+        options: &BoardOptions,
+        files: &FileOptions,
+    ) -> Result<(Self, Patch, Recorder<Sample>), Failure> {
+        files.check_distinct(sound.file(), options.vcd.as_deref())?;
+        let nominal = options.build.build()?;
+        let trial = sound.patch(nominal, None)?;
+        Recorder::<Sample>::create(files, sound, &trial, nominal, "")?;
+
+        let connection = Self::open(options)?;
+        let build = connection.build();
+        let patch = sound.patch(build, connection.simulator.map(Simulator::default_samples))?;
+        sound::warn_if_over_nyquist(&patch, build);
+        sound::warn_if_saturated(&patch, build);
+        let source = if connection.is_simulated() {
+            "Simulated capture"
+        } else {
+            "Capture"
+        };
+        let recorder = Recorder::create(files, sound, &patch, build, source)?;
+        Ok((connection, patch, recorder))
+    }
+
+    pub fn build(&self) -> Build {
+        self.board.identity().build
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.simulator.is_some()
+    }
+
+    /// The first line of a command's result.
+    pub fn headline(&self) -> String {
+        let build = self.build();
+        let place = match self.simulator {
+            Some(simulator) => format!("simulated ({})", simulator.name()),
+            None => self.link.name().into(),
+        };
+        format!(
+            "board: {place}, {} engine, {} columns, {} Hz",
+            build.engine().name(),
+            build.columns(),
+            build.sample_rate()
+        )
+    }
+
+    /// The fields that begin a command's JSON result.
+    pub fn json(&self) -> Value {
+        let build = self.build();
+        json!({
+            "link": self.link.name(),
+            "simulated": self.is_simulated(),
+            "simulator": self.simulator.map(Simulator::name),
+            "engine": build.engine().name(),
+            "columns": build.columns(),
+            "sample_rate": build.sample_rate(),
+            "update_period": build.update_period(),
+        })
+    }
+
+    /// Puts the pin trace in place. Nothing more may be sent to the board after this.
+    pub fn save_vcd(&mut self) -> Result<(), Failure> {
+        self.vcd.take().map(AtomicFile::commit).transpose()?;
+        Ok(())
+    }
+}
+
+fn refuse_hardware(options: &BoardOptions) -> Failure {
+    let link = options.link.name();
+    let needs_sim = |option| {
+        Failure::Input(format!(
+            "{option} needs --link sim, but the link is {link}; drop one or the other"
+        ))
+    };
+    match (&options.vcd, options.sim_fault) {
+        (Some(_), _) => needs_sim("--vcd"),
+        (_, Some(_)) => needs_sim("--sim-fault"),
+        (None, None) => Failure::Link(format!(
+            "the {link} link is not built yet, so no real board can be reached; \
+             use --link sim for the simulated one"
+        )),
+    }
+}
+
+fn start_simulator(options: &BoardOptions) -> Result<(SimLink, Simulator), Failure> {
+    let (build, fault) = (options.build.build()?, options.sim_fault);
+    let announce = || {
+        console::note(format!(
+            "compiling the {}-column gateware with Verilator; this takes about a minute, once",
+            build.columns()
+        ));
+    };
+    let verilated = Verilator::find().map(|tool| SimLink::verilated(build, fault, &tool, announce));
+    match verilated {
+        Some(Ok(link)) => return Ok((link, Simulator::Verilator)),
+        Some(Err(reason)) => console::warning(format!("cannot use Verilator: {reason}")),
+        None => {}
+    }
+    let build = options.build.build_or_columns(IN_PROCESS_COLUMNS)?;
+    console::note(format!(
+        "simulating {} columns in-process, which is slow; for the fast simulator, run scripts/demo \
+         once in the checkout, or put Verilator 5 and a C++ compiler on PATH",
+        build.columns()
+    ));
+    Ok((SimLink::in_process(build, fault), Simulator::InProcess))
+}

@@ -1,0 +1,71 @@
+//! Results on stdout, and everything else on stderr. A reader that has gone away is no error.
+
+use crate::failure::Failure;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde_json::Value;
+use std::fmt::Display;
+use std::io::{self, StdoutLock, Write};
+use std::time::Duration;
+
+pub fn write_stdout(write: impl FnOnce(&mut StdoutLock) -> io::Result<()>) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    match write(&mut stdout).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Input(format!(
+            "cannot write to standard output: {error}; send it somewhere else"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+pub fn print_text(text: &str) -> Result<(), Failure> {
+    write_stdout(|stdout| writeln!(stdout, "{}", printable(text)))
+}
+
+/// Prints one object with the fields of all the parts.
+pub fn print_json(parts: impl IntoIterator<Item = Value>) -> Result<(), Failure> {
+    let mut object = serde_json::Map::new();
+    for mut part in parts {
+        if let Some(fields) = part.as_object_mut() {
+            object.append(fields);
+        }
+    }
+    write_stdout(|stdout| writeln!(stdout, "{}", Value::Object(object)))
+}
+
+pub fn note(message: impl Display) {
+    tell("note", message);
+}
+
+pub fn warning(message: impl Display) {
+    tell("warning", message);
+}
+
+pub fn error(message: impl Display) {
+    tell("error", message);
+}
+
+fn tell(kind: &str, message: impl Display) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+}
+
+/// A file's name may hold escape codes, which a terminal would obey.
+fn printable(text: &str) -> String {
+    let show = |character: char| match character {
+        '\n' => character.to_string(),
+        _ if character.is_control() => character.escape_default().to_string(),
+        _ => character.to_string(),
+    };
+    text.chars().map(show).collect()
+}
+
+/// A bar that shows only on a terminal, and goes when it is dropped.
+pub fn progress(samples: u32) -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_bar} {pos}/{len} samples");
+    let bar = ProgressBar::new(samples.into())
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(120));
+    }
+    bar
+}

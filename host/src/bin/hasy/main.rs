@@ -1,0 +1,58 @@
+//! The `hasy` command.
+
+mod commands;
+mod connection;
+mod console;
+mod failure;
+mod interrupt;
+mod options;
+mod recorder;
+mod sound;
+
+use clap::{Parser, Subcommand};
+use commands::{capture, info, play, render, spectrum, verify, verilog};
+use std::process::ExitCode;
+
+const AFTER_HELP: &str = "\
+Examples:
+  hasy verify
+  hasy render --wave square --lead E2 --ratio 1..8 --seconds 4 -o sweep.wav
+
+Exit status:
+  0  good
+  1  a mismatch, or a board that failed its checks
+  2  bad usage or input
+  3  no board, or the link failed";
+
+/// Play, capture and verify the HASY alias-free synced oscillator
+#[derive(Parser)]
+#[command(name = "hasy", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Verify(verify::Verify),
+    Capture(capture::Capture),
+    Play(play::Play),
+    Render(render::Render),
+    Spectrum(spectrum::Spectrum),
+    Info(info::Info),
+    Verilog(verilog::Verilog),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Verify(command) => command.run(),
+        Command::Capture(command) => command.run(),
+        Command::Play(command) => command.run(),
+        Command::Render(command) => command.run(),
+        Command::Spectrum(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Verilog(command) => command.run(),
+    };
+    interrupt::obey();
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

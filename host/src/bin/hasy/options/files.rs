@@ -1,0 +1,59 @@
+//! The options that name output files.
+
+use crate::console;
+use crate::failure::Failure;
+use clap::Args;
+use std::path::{self, Path, PathBuf};
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Output")]
+pub struct FileOptions {
+    /// Write the samples as a mono WAV
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw the waveform and its spectrum, as PNG or SVG by the extension
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+}
+
+impl FileOptions {
+    pub fn note_if_none(&self) {
+        if self.output.is_none() && self.plot.is_none() {
+            console::note("the samples were not kept; add -o FILE or --plot FILE");
+        }
+    }
+
+    /// Refuses an output that would replace the input or another output.
+    pub fn check_distinct(&self, wave: Option<&Path>, vcd: Option<&Path>) -> Result<(), Failure> {
+        let named = [
+            ("--wave", wave),
+            ("-o", self.output.as_deref()),
+            ("--plot", self.plot.as_deref()),
+            ("--vcd", vcd),
+        ];
+        let mut taken: Vec<(&str, PathBuf)> = Vec::new();
+        for (option, path) in named {
+            let Some(path) = path else { continue };
+            let file = resolve(path);
+            if let Some((earlier, _)) = taken.iter().find(|(_, other)| *other == file) {
+                return Err(Failure::Input(format!(
+                    "{earlier} and {option} both name '{}'; give {option} another file",
+                    path.display()
+                )));
+            }
+            taken.push((option, file));
+        }
+        Ok(())
+    }
+}
+
+/// One spelling for a file that need not exist yet.
+fn resolve(path: &Path) -> PathBuf {
+    let in_real_folder = || {
+        let path = path::absolute(path).ok()?;
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    };
+    (path.canonicalize().ok())
+        .or_else(in_real_folder)
+        .unwrap_or_else(|| path.into())
+}

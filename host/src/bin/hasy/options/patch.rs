@@ -1,0 +1,123 @@
+//! The options that describe a sound.
+
+use super::{one_of, values};
+use crate::console;
+use crate::failure::Failure;
+use clap::{Args, ValueEnum};
+use hasy::golden::{Curve, Following, Gain, Mode, Patch, Pitch, Ratio, Sweep};
+use hasy::wave::{self, LoadOptions, Wave};
+use std::ffi::OsString;
+
+#[derive(Args)]
+#[command(next_help_heading = "Patch")]
+pub struct PatchOptions {
+    /// sine, cosine, saw, square, triangle, pulse, sandstorm, heart, a single-cycle or wavetable file, or a CSV of harmonics
+    #[arg(long, value_name = "NAME|FILE", default_value = "saw")]
+    pub wave: OsString,
+    /// The frame of a wavetable, from 0
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    frame: Option<usize>,
+    /// The samples in one frame of a wavetable
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    frame_size: Option<usize>,
+    /// What the leader does to the follower
+    #[arg(long, default_value = "hard", value_parser = one_of(Mode::ALL, Mode::name))]
+    mode: Mode,
+    /// The leader's pitch: 441, 3kHz, E2, or a glide such as 110..880
+    #[arg(long, value_name = "PITCH", default_value = "441", value_parser = values::pitch_sweep, allow_hyphen_values = true)]
+    lead: Sweep,
+    /// The follower's pitch over the leader's, from 1/8 to under 256: 1.375, 11/8, or a glide such as 20..0.5
+    #[arg(long, value_name = "P", default_value = "11/8", value_parser = values::ratio_sweep, allow_hyphen_values = true)]
+    ratio: Sweep,
+    /// The follower's own pitch or glide, in place of --ratio
+    #[arg(long, value_name = "PITCH", conflicts_with = "ratio", value_parser = values::pitch_sweep, allow_hyphen_values = true)]
+    follow: Option<Sweep>,
+    /// The shape of a glide, which lasts the whole run
+    #[arg(long, default_value = "lin")]
+    curve: CurveName,
+    /// The output gain in dB, from -120 to 24
+    #[arg(long, value_name = "DB", default_value = "-12", value_parser = values::decibels, allow_hyphen_values = true)]
+    gain: f64,
+    /// The length in samples
+    #[arg(long, value_name = "N", value_parser = values::sample_count, allow_negative_numbers = true)]
+    samples: Option<f64>,
+    /// The length in seconds [default: 1, or less on a simulated board]
+    #[arg(long, value_name = "S", conflicts_with = "samples", value_parser = values::seconds, allow_hyphen_values = true)]
+    seconds: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum CurveName {
+    Lin,
+    Exp,
+}
+
+impl PatchOptions {
+    /// Reads the waveform, and tells the user what was assumed about it.
+    pub fn load_wave(&self) -> Result<Wave, Failure> {
+        let mut options = LoadOptions::default();
+        options.frame = self.frame;
+        options.frame_size = self.frame_size;
+        let wave = wave::load(&self.wave, options)?;
+        wave.notes.iter().for_each(console::note);
+        Ok(wave)
+    }
+
+    /// The patch at a sample rate, or the option that is out of range there.
+    pub fn patch(&self, wave: &Wave, rate: f64, default_samples: u32) -> Result<Patch, Failure> {
+        self.check_ranges(rate)?;
+        let samples = self.length(rate)?.unwrap_or(default_samples);
+        let mut patch = Patch::new(wave.spectrum, samples);
+        patch.mode = self.mode;
+        patch.lead = self.lead;
+        patch.following = (self.follow).map_or(Following::Ratio(self.ratio), Following::Pitch);
+        patch.curve = match self.curve {
+            CurveName::Lin => Curve::Linear,
+            CurveName::Exp => Curve::Exponential,
+        };
+        patch.gain_db = self.gain;
+        Ok(patch)
+    }
+
+    fn check_ranges(&self, rate: f64) -> Result<(), Failure> {
+        let lead = self.lead;
+        for hz in [lead.from, lead.to] {
+            Pitch::new(hz, rate).map_err(|error| Failure::range(error, "--lead"))?;
+        }
+        let (ratios, option) = match self.follow {
+            None => ([self.ratio.from, self.ratio.to], "--ratio"),
+            Some(hz) => (
+                [hz.from / lead.from, hz.to / lead.to],
+                "--follow or --lead, since the ratio is one over the other",
+            ),
+        };
+        for ratio in ratios {
+            Ratio::new(ratio).map_err(|error| Failure::range(error, option))?;
+        }
+        Gain::from_db(self.gain).map_err(|error| Failure::range(error, "--gain"))?;
+        Ok(())
+    }
+
+    fn length(&self, rate: f64) -> Result<Option<u32>, Failure> {
+        let most = Patch::MAX_SAMPLES;
+        let (samples, complaint) = match (self.samples, self.seconds) {
+            (Some(samples), _) => (
+                samples,
+                format!("{samples} samples, but it must be from 1 to {most}; change --samples"),
+            ),
+            (None, Some(seconds)) => (
+                (seconds * rate).round(),
+                format!(
+                    "{seconds} s, but it must be from one sample to {} s; change --seconds",
+                    (f64::from(most) / rate).floor()
+                ),
+            ),
+            (None, None) => return Ok(None),
+        };
+        if (1.0..=most.into()).contains(&samples) {
+            Ok(Some(samples as u32))
+        } else {
+            Err(Failure::Input(format!("the length is {complaint}")))
+        }
+    }
+}

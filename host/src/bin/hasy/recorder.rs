@@ -1,0 +1,72 @@
+//! The WAV and the plot of a run, which appear only when it has ended.
+
+use crate::failure::Failure;
+use crate::interrupt;
+use crate::options::FileOptions;
+use crate::sound::{Sound, glides};
+use hasy::golden::{Build, Patch, Sample};
+use hasy::output::{WavFile, WavSample};
+use hasy::plot::{self, Plot};
+
+/// A sample that can be drawn as well as stored.
+pub trait Recordable: WavSample + Copy {
+    fn level(self) -> f64;
+}
+
+impl Recordable for Sample {
+    fn level(self) -> f64 {
+        self.to_f64()
+    }
+}
+
+impl Recordable for f64 {
+    fn level(self) -> f64 {
+        self
+    }
+}
+
+pub struct Recorder<S> {
+    wav: Option<WavFile<S>>,
+    plot: Option<Plot>,
+}
+
+impl<S: Recordable> Recorder<S> {
+    /// `source` names the samples in the plot's legend.
+    pub fn create(
+        files: &FileOptions,
+        sound: &Sound,
+        patch: &Patch,
+        build: Build,
+        source: &str,
+    ) -> Result<Self, Failure> {
+        let (rate, samples) = (build.sample_rate(), patch.samples.into());
+        let mut run = plot::Run::new(sound.title(patch), rate, samples);
+        run.fundamental = Some(patch.mode.fundamental(patch.lead.from));
+        run.glides = glides(patch);
+        run.label = source.into();
+        let wav = (files.output.as_deref()).map(|path| WavFile::create(path, rate, samples));
+        let plot = (files.plot.as_deref()).map(|path| Plot::create(path, run));
+        Ok(Self {
+            wav: wav.transpose()?,
+            plot: plot.transpose()?,
+        })
+    }
+
+    pub fn push(&mut self, sample: S, expected: Option<S>) -> Result<(), Failure> {
+        interrupt::check()?;
+        if let Some(wav) = &mut self.wav {
+            wav.push(sample)?;
+        }
+        if let Some(plot) = &mut self.plot {
+            plot.push(sample.level(), expected.map(S::level));
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<(), Failure> {
+        // The plot first, since drawing is the likelier to fail.
+        self.plot.map(Plot::save).transpose()?;
+        self.wav.map(WavFile::finish).transpose()?;
+        Ok(())
+    }
+}

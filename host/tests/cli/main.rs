@@ -1,0 +1,103 @@
+//! The real `hasy` binary, as a user or a script meets it.
+
+mod bad_input;
+mod board;
+mod models;
+
+use serde_json::Value;
+use std::path::PathBuf;
+use std::process::Command;
+use tempfile::TempDir;
+
+/// An empty working directory.
+struct Folder(TempDir);
+
+struct Outcome {
+    status: Option<i32>,
+    stdout: String,
+    stderr: String,
+}
+
+impl Folder {
+    fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_hasy"));
+        command.args(arguments.split_whitespace());
+        command.current_dir(&self.0).env_remove("HASY_LINK");
+        command
+    }
+
+    fn hasy(&self, arguments: &str) -> Outcome {
+        Outcome::of(&mut self.command(arguments))
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, content: &str) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    fn file_count(&self) -> usize {
+        std::fs::read_dir(&self.0).unwrap().count()
+    }
+
+    fn pcm(&self, name: &str) -> Vec<i32> {
+        let wav = hound::WavReader::open(self.path(name)).unwrap();
+        let spec = wav.spec();
+        assert_eq!(
+            (spec.channels, spec.sample_rate, spec.bits_per_sample),
+            (1, 96_000, 24)
+        );
+        wav.into_samples().map(Result::unwrap).collect()
+    }
+}
+
+impl Outcome {
+    fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        Self {
+            status: output.status.code(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    #[track_caller]
+    fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, Some(status), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    fn prints(self, text: &str) -> Self {
+        assert!(
+            self.stdout.contains(text),
+            "no '{text}' in: {}",
+            self.stdout
+        );
+        self
+    }
+
+    #[track_caller]
+    fn tells(self, text: &str) -> Self {
+        assert!(
+            self.stderr.contains(text),
+            "no '{text}' in: {}",
+            self.stderr
+        );
+        self
+    }
+
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+}
