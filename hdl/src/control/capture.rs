@@ -1,0 +1,180 @@
+//! The FIFO of the samples that came back over I2S, and their counts.
+
+use super::crc::Crc32;
+use crate::kit::*;
+use hasy_golden::protocol::map;
+
+/// Samples in the FIFO.
+pub const DEPTH: u32 = 4096;
+/// The words of address space over which the FIFO repeats.
+const WINDOW: u64 = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Stage {
+    Listening,
+    AwaitingMemory,
+    Storing,
+    Hashing,
+    /// A sample was passed over. Going on would hide that gap, so the run's capture is over.
+    Ended,
+}
+
+/// Keeps the latest samples of a run, each under the low byte of its lap, as a target of the bus.
+///
+/// The frame that begins on one `tick` must be `received` between the next two. `count`, `crc` and
+/// `clips` change together 29 clocks later, or 30 if a read was in the way. One clock without `run`
+/// zeroes the counts and forgets the frames in flight.
+#[derive(LogicBlock, Default)]
+pub struct Capture {
+    pub clock: Signal<In, Clock>,
+    pub address: Signal<In, Word<24>>,
+    pub read: Signal<In, bool>,
+    pub read_data: Signal<Out, Word<32>>,
+    pub run: Signal<In, bool>,
+    /// The most samples to capture, or 0 for no limit.
+    pub limit: Signal<In, Word<32>>,
+    pub tick: Signal<In, bool>,
+    /// With `tick`: the frame that begins belongs to the run.
+    pub sounding: Signal<In, bool>,
+    /// With `tick`: its sample was saturated.
+    pub clipped: Signal<In, bool>,
+    pub received: Signal<In, bool>,
+    /// It must stay put for three clocks after `received`.
+    pub sample: Signal<In, Word<24>>,
+    pub malformed: Signal<In, bool>,
+    pub count: Signal<Out, Word<32>>,
+    pub crc: Signal<Out, Word<32>>,
+    pub clips: Signal<Out, Word<32>>,
+    /// Sounding frames that came back malformed or not at all.
+    pub errors: Signal<Out, Word<32>>,
+    words: Ram<12, 32>,
+    hasher: Crc32<24>,
+    selected: Reg<bool>,
+    offset: Reg<Word<12>>,
+    /// Bit 0 is the frame on the wire, and bit 1 the frame that the receiver owes.
+    frames_sounding: Reg<Word<2>>,
+    frames_clipped: Reg<Word<2>>,
+    sample_clipped: Reg<bool>,
+    at_limit: Reg<bool>,
+    stage: Reg<Stage>,
+    publishing: Reg<bool>,
+    faulty: Reg<bool>,
+    sample_count: Reg<Word<32>>,
+    published_crc: Reg<Word<32>>,
+    clip_count: Reg<Word<32>>,
+    error_count: Reg<Word<32>>,
+    first_address: Value<24, { map::CAPTURE as u64 }>,
+    window_mask: Value<24, { !(WINDOW - 1) }>,
+}
+
+impl Logic for Capture {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            frames_sounding,
+            frames_clipped,
+            sample_clipped,
+            stage
+        );
+        dff_setup!(
+            self,
+            clock,
+            sample_count,
+            published_crc,
+            clip_count,
+            error_count
+        );
+        clock!(
+            self, clock, words, hasher, selected, offset, at_limit, publishing, faulty
+        );
+        self.selected.d.next =
+            (self.address.val() & self.window_mask.val()) == self.first_address.val();
+        self.offset.d.next = self.address.val().get_bits::<12>(0);
+        self.at_limit.d.next =
+            self.limit.val().any() && self.sample_count.q.val() >= self.limit.val();
+
+        self.faulty.d.next = false;
+        if self.tick.val() {
+            self.frames_sounding.d.next =
+                (self.frames_sounding.q.val() << 1) | bits::<2>(self.sounding.val());
+            self.frames_clipped.d.next =
+                (self.frames_clipped.q.val() << 1) | bits::<2>(self.clipped.val());
+        } else if self.received.val() {
+            self.frames_sounding.d.next = self.frames_sounding.q.val() & 1;
+        }
+        if self.frames_sounding.q.val().get_bit(1) {
+            self.faulty.d.next = self.tick.val();
+            if self.received.val() {
+                self.faulty.d.next = self.malformed.val() || self.stage.q.val() == Stage::Hashing;
+            }
+        }
+
+        self.publishing.d.next = false;
+        match self.stage.q.val() {
+            Stage::Listening => {
+                // A malformed frame is kept too, so that later samples keep their indices.
+                if self.received.val() && self.frames_sounding.q.val().get_bit(1) {
+                    self.sample_clipped.d.next = self.frames_clipped.q.val().get_bit(1);
+                    self.stage.d.next = Stage::AwaitingMemory;
+                }
+            }
+            Stage::AwaitingMemory => {
+                // A word read while it is written could pair the old lap with the new sample.
+                if self.at_limit.q.val() {
+                    self.stage.d.next = Stage::Ended;
+                } else if !self.read.val() {
+                    self.stage.d.next = Stage::Storing;
+                }
+            }
+            Stage::Storing => self.stage.d.next = Stage::Hashing,
+            Stage::Hashing => {
+                self.publishing.d.next = !self.hasher.busy.val() && !self.publishing.q.val();
+                if self.publishing.q.val() {
+                    self.stage.d.next = Stage::Listening;
+                }
+            }
+            _ => {}
+        }
+        self.words.write.next = self.stage.q.val() == Stage::Storing;
+        self.words.write_address.next = self.sample_count.q.val().get_bits::<12>(0);
+        self.words.write_data.next = (bits::<32>(self.sample_count.q.val().get_bits::<8>(12))
+            << 24)
+            | bits::<32>(self.sample.val());
+        self.words.read_address.next = self.offset.q.val();
+        self.hasher.clear.next = !self.run.val();
+        self.hasher.feed.next = self.stage.q.val() == Stage::Storing;
+        self.hasher.data.next = self.sample.val();
+
+        if self.publishing.q.val() {
+            self.sample_count.d.next = self.sample_count.q.val() + 1;
+            self.published_crc.d.next = self.hasher.value.val();
+            if self.sample_clipped.q.val() {
+                self.clip_count.d.next = self.clip_count.q.val() + 1;
+            }
+        }
+        if self.faulty.q.val() {
+            self.error_count.d.next = self.error_count.q.val() + 1;
+        }
+        if !self.run.val() {
+            self.frames_sounding.d.next = 0.into();
+            self.stage.d.next = Stage::Listening;
+            self.publishing.d.next = false;
+            self.faulty.d.next = false;
+            self.sample_count.d.next = 0.into();
+            self.published_crc.d.next = 0.into();
+            self.clip_count.d.next = 0.into();
+            self.error_count.d.next = 0.into();
+        }
+
+        self.read_data.next = 0.into();
+        if self.selected.q.val() {
+            self.read_data.next = self.words.read_data.val();
+        }
+        self.count.next = self.sample_count.q.val();
+        self.crc.next = self.published_crc.q.val();
+        self.clips.next = self.clip_count.q.val();
+        self.errors.next = self.error_count.q.val();
+    }
+}

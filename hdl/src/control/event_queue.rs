@@ -1,0 +1,127 @@
+//! The ring of events that the host fills and the voice empties.
+
+use crate::kit::*;
+use crate::voice_port::EVENT_FETCH_CLOCKS;
+use hasy_golden::protocol::{Event, map};
+
+/// Slots in the queue.
+pub const DEPTH: u32 = 256;
+/// Clocks from `pop` until the next event is valid.
+pub const POP_CLOCKS: usize = 7;
+const _: () = assert!(POP_CLOCKS <= EVENT_FETCH_CLOCKS);
+
+const WORDS: u64 = DEPTH as u64 * Event::WORDS as u64;
+
+/// The slots and EVENT_HEAD as a target of the bus, and the front event for the voice.
+///
+/// A word that was accepted stays acceptable, because only the host takes free slots away.
+#[derive(LogicBlock, Default)]
+pub struct EventQueue {
+    pub clock: Signal<In, Clock>,
+    pub address: Signal<In, Word<24>>,
+    pub write: Signal<In, bool>,
+    pub write_data: Signal<In, Word<32>>,
+    pub accepts: Signal<Out, bool>,
+    pub read_data: Signal<Out, Word<32>>,
+    /// Zeroes the head and the tail.
+    pub clear: Signal<In, bool>,
+    pub head: Signal<Out, Word<16>>,
+    pub tail: Signal<Out, Word<16>>,
+    pub valid: Signal<Out, bool>,
+    pub event_time: Signal<Out, Word<32>>,
+    pub event_control: Signal<Out, Word<32>>,
+    pub event_value: Signal<Out, Word<64>>,
+    /// Ignored unless `valid`.
+    pub pop: Signal<In, bool>,
+    slots: DualPortRam<10, 32>,
+    offset: Reg<Word<10>>,
+    data: Reg<Word<32>>,
+    writing: Reg<bool>,
+    at_slots: Reg<bool>,
+    at_head: Reg<bool>,
+    slot_past_head: Reg<Word<8>>,
+    head_advance: Reg<Word<16>>,
+    acceptable: Reg<bool>,
+    queued: Reg<Word<16>>,
+    taken: Reg<Word<16>>,
+    free: Reg<Word<9>>,
+    /// Steps 0 to 3 ask for the front slot's words, which arrive on steps 2 to 5.
+    fetch_step: Reg<Word<3>>,
+    front_valid: Reg<bool>,
+    front_stamp: Reg<Word<64>>,
+    front_value: Reg<Word<64>>,
+    depth: Value<9, { DEPTH as u64 }>,
+    slots_address: Value<24, { map::EVENTS as u64 }>,
+    slots_mask: Value<24, { !(WORDS - 1) }>,
+    head_address: Value<24, { map::EVENT_HEAD as u64 }>,
+}
+
+impl Logic for EventQueue {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, queued, taken, fetch_step);
+        dff_setup!(self, clock, front_valid, front_stamp, front_value);
+        clock!(self, clock, slots, offset, data, writing, at_slots, at_head);
+        clock!(self, clock, slot_past_head, head_advance, acceptable, free);
+
+        self.offset.d.next = self.address.val().get_bits::<10>(0);
+        self.data.d.next = self.write_data.val();
+        self.writing.d.next = self.write.val();
+        self.at_slots.d.next =
+            (self.address.val() & self.slots_mask.val()) == self.slots_address.val();
+        self.at_head.d.next = self.address.val() == self.head_address.val();
+        self.slot_past_head.d.next =
+            self.address.val().get_bits::<8>(2) - self.queued.q.val().get_bits::<8>(0);
+        self.head_advance.d.next = self.write_data.val().get_bits::<16>(0) - self.queued.q.val();
+        self.free.d.next = (self.taken.q.val().get_bits::<9>(0) ^ self.depth.val())
+            - self.queued.q.val().get_bits::<9>(0);
+
+        self.acceptable.d.next = (self.at_slots.q.val()
+            && bits::<9>(self.slot_past_head.q.val()) < self.free.q.val())
+            || (self.at_head.q.val()
+                && self.data.q.val().get_bits::<16>(16) == 0
+                && self.head_advance.q.val() <= bits::<16>(self.free.q.val()));
+        self.slots.address.next = self.offset.q.val();
+        self.slots.write.next = self.writing.q.val() && self.at_slots.q.val();
+        self.slots.write_data.next = self.data.q.val();
+        if self.writing.q.val() && self.at_head.q.val() {
+            self.queued.d.next = self.data.q.val().get_bits::<16>(0);
+        }
+
+        self.slots.read_address.next = (bits::<10>(self.taken.q.val()) << 2)
+            | bits::<10>(self.fetch_step.q.val().get_bits::<2>(0));
+        if !self.front_valid.q.val() {
+            self.front_stamp.d.next =
+                (self.front_stamp.q.val() >> 32) | (self.front_value.q.val() << 32);
+            self.front_value.d.next =
+                (self.front_value.q.val() >> 32) | (bits::<64>(self.slots.read_data.val()) << 32);
+            if self.fetch_step.q.val() == 5 {
+                self.fetch_step.d.next = 0.into();
+                self.front_valid.d.next = true;
+            } else if self.queued.q.val().get_bits::<9>(0) != self.taken.q.val().get_bits::<9>(0) {
+                self.fetch_step.d.next = self.fetch_step.q.val() + 1;
+            }
+        } else if self.pop.val() {
+            self.front_valid.d.next = false;
+            self.taken.d.next = self.taken.q.val() + 1;
+        }
+        if self.clear.val() {
+            self.queued.d.next = 0.into();
+            self.taken.d.next = 0.into();
+            self.fetch_step.d.next = 0.into();
+            self.front_valid.d.next = false;
+        }
+
+        self.accepts.next = self.acceptable.q.val();
+        self.read_data.next = 0.into();
+        if self.at_slots.q.val() {
+            self.read_data.next = self.slots.read_back.val();
+        }
+        self.head.next = self.queued.q.val();
+        self.tail.next = self.taken.q.val();
+        self.valid.next = self.front_valid.q.val();
+        self.event_time.next = self.front_stamp.q.val().get_bits::<32>(0);
+        self.event_control.next = self.front_stamp.q.val().get_bits::<32>(32);
+        self.event_value.next = self.front_value.q.val();
+    }
+}

@@ -1,0 +1,199 @@
+//! Everything between the pins and the voice: the host's link, the memory map and I2S.
+//!
+//! ```text
+//! SPI ── protocol ── bus ─┬─ settings, readout
+//!                         ├─ event queue ─────► voice ──► I2S transmitter
+//!                         ├─ follower memory ─►                 │ pins
+//!                         └─ capture ◄─────────────────── I2S receiver
+//! ```
+//!
+//! # The bus
+//!
+//! Every target sees the same `address` and `write_data`, and decodes them itself. Its answers are
+//! 0 for an address that is not its own, so they are joined with an OR.
+//!
+//! - `accepts` says, [`ACCEPT_CLOCKS`] later, whether the word could be written. A new word may
+//!   come on every clock.
+//! - `write` stores a word that has been accepted before.
+//! - `read` gives `read_data` [`READ_CLOCKS`] later. The address stays put until then.
+
+mod capture;
+mod crc;
+mod event_queue;
+mod executor;
+mod follower_memory;
+mod i2s_receiver;
+mod i2s_transmitter;
+mod parser;
+mod protocol;
+mod readout;
+mod replier;
+mod settings;
+mod spi;
+#[cfg(test)]
+mod tests;
+
+use crate::kit::*;
+use crate::voice_port::VoiceDriver;
+use capture::Capture;
+use event_queue::EventQueue;
+use follower_memory::FollowerMemory;
+use hasy_golden::Build;
+use i2s_receiver::I2sReceiver;
+use i2s_transmitter::I2sTransmitter;
+use protocol::Protocol;
+use readout::Readout;
+use settings::Settings;
+use spi::SpiSlave;
+
+/// Clocks from a word on the bus until `accepts`.
+const ACCEPT_CLOCKS: usize = 2;
+/// Clocks from `read` until `read_data`.
+const READ_CLOCKS: usize = 3;
+
+/// The control side of the chip.
+#[derive(LogicBlock, Default)]
+pub struct Control {
+    pub clock: Signal<In, Clock>,
+    /// Synchronous. Stops the run, and clears the registers and the parser. I2S keeps running.
+    pub reset: Signal<In, bool>,
+    pub spi_sck: Signal<In, bool>,
+    pub spi_mosi: Signal<In, bool>,
+    pub spi_cs_n: Signal<In, bool>,
+    pub spi_miso: Signal<Out, bool>,
+    pub i2s_bclk: Signal<Out, bool>,
+    pub i2s_ws: Signal<Out, bool>,
+    pub i2s_data: Signal<Out, bool>,
+    pub i2s_in_bclk: Signal<In, bool>,
+    pub i2s_in_ws: Signal<In, bool>,
+    pub i2s_in_data: Signal<In, bool>,
+    pub voice: VoiceDriver,
+    spi: SpiSlave,
+    protocol: Protocol,
+    settings: Settings,
+    readout: Readout,
+    events: EventQueue,
+    follower: FollowerMemory,
+    transmitter: I2sTransmitter,
+    receiver: I2sReceiver,
+    capture: Capture,
+}
+
+impl Control {
+    /// Reports `build` in its identity block, and paces I2S by its clock.
+    pub fn new(build: Build) -> Self {
+        Self {
+            readout: Readout::new(build),
+            transmitter: I2sTransmitter::new(build),
+            ..Self::default()
+        }
+    }
+
+    /// Holds one bit of every follower coefficient high, to show that a check can fail.
+    pub fn stick_follower_bit(&mut self, bit: usize) {
+        self.follower.stick_bit_high(bit);
+    }
+}
+
+impl Logic for Control {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, spi, protocol, settings, readout, events);
+        clock!(self, clock, follower, transmitter, receiver, capture);
+
+        self.spi.sck.next = self.spi_sck.val();
+        self.spi.mosi.next = self.spi_mosi.val();
+        self.spi.cs_n.next = self.spi_cs_n.val();
+        self.spi.reply_valid.next = self.protocol.reply_valid.val();
+        self.spi.reply_byte.next = self.protocol.reply_byte.val();
+        self.spi_miso.next = self.spi.miso.val();
+
+        self.protocol.reset.next = self.reset.val();
+        self.protocol.received.next = self.spi.received.val();
+        self.protocol.received_byte.next = self.spi.received_byte.val();
+        self.protocol.abort.next = self.spi.abort.val();
+        self.protocol.reply_taken.next = self.spi.reply_taken.val();
+        self.protocol.accepts.next =
+            self.settings.accepts.val() | self.events.accepts.val() | self.follower.accepts.val();
+        self.protocol.read_data.next = self.readout.read_data.val()
+            | self.events.read_data.val()
+            | self.follower.read_data.val()
+            | self.capture.read_data.val();
+
+        self.settings.reset.next = self.reset.val();
+        self.settings.address.next = self.protocol.address.val();
+        self.settings.write.next = self.protocol.write.val();
+        self.settings.write_data.next = self.protocol.write_data.val();
+        self.voice.run.next = self.settings.run.val();
+
+        self.events.address.next = self.protocol.address.val();
+        self.events.write.next = self.protocol.write.val();
+        self.events.write_data.next = self.protocol.write_data.val();
+        self.events.clear.next = self.settings.stopped.val();
+        self.events.pop.next = self.voice.event_pop.val();
+        self.voice.event_valid.next = self.events.valid.val();
+        self.voice.event_time.next = self.events.event_time.val();
+        self.voice.event_control.next = self.events.event_control.val();
+        self.voice.event_value.next = self.events.event_value.val();
+
+        self.follower.address.next = self.protocol.address.val();
+        self.follower.write.next = self.protocol.write.val();
+        self.follower.write_data.next = self.protocol.write_data.val();
+        self.follower.banks_in_use.next = self.voice.banks_in_use.val();
+        self.follower.bank.next = self.voice.follower_bank.val();
+        self.follower.index.next = self.voice.follower_index.val();
+        self.voice.follower_a.next = self.follower.a.val();
+        self.voice.follower_b.next = self.follower.b.val();
+
+        self.transmitter.sample.next = self.voice.sample.val();
+        self.voice.tick.next = self.transmitter.tick.val();
+        self.i2s_bclk.next = self.transmitter.bclk.val();
+        self.i2s_ws.next = self.transmitter.ws.val();
+        self.i2s_data.next = self.transmitter.data.val();
+
+        self.receiver.bclk.next = self.i2s_in_bclk.val();
+        self.receiver.ws.next = self.i2s_in_ws.val();
+        self.receiver.data.next = self.i2s_in_data.val();
+
+        self.capture.address.next = self.protocol.address.val();
+        self.capture.read.next = self.protocol.read.val();
+        self.capture.run.next = self.settings.run.val();
+        self.capture.limit.next = self.settings.capture_limit.val();
+        self.capture.tick.next = self.transmitter.tick.val();
+        self.capture.sounding.next = self.voice.sounding.val();
+        self.capture.clipped.next = self.voice.clipped.val();
+        self.capture.received.next = self.receiver.received.val();
+        self.capture.sample.next = self.receiver.sample.val();
+        self.capture.malformed.next = self.receiver.malformed.val();
+
+        self.readout.address.next = self.protocol.address.val();
+        self.readout.read.next = self.protocol.read.val();
+        self.readout.continues.next = self.protocol.continues.val();
+        self.readout.frame_errors.next = self.protocol.frame_errors.val();
+        self.readout.scratch.next = self.settings.scratch.val();
+        self.readout.run.next = self.settings.run.val();
+        self.readout.capture_limit.next = self.settings.capture_limit.val();
+        self.readout.event_head.next = self.events.head.val();
+        self.readout.event_tail.next = self.events.tail.val();
+        self.readout.capture_count.next = self.capture.count.val();
+        self.readout.capture_crc.next = self.capture.crc.val();
+        self.readout.clipped.next = self.capture.clips.val();
+        self.readout.i2s_errors.next = self.capture.errors.val();
+        self.readout.voice_time.next = self.voice.time.val();
+        self.readout.late_events.next = self.voice.late_events.val();
+        self.readout.bad_events.next = self.voice.bad_events.val();
+        self.readout.transform_cycles.next = self.voice.transform_cycles.val();
+        self.readout.mode.next = self.voice.mode.val();
+        self.readout.bank.next = self.voice.bank.val();
+        self.readout.banks_in_use.next = self.voice.banks_in_use.val();
+        self.readout.pitch.next = self.voice.pitch.val();
+        self.readout.pitch_step.next = self.voice.pitch_step.val();
+        self.readout.pitch_action.next = self.voice.pitch_action.val();
+        self.readout.ratio.next = self.voice.ratio.val();
+        self.readout.ratio_step.next = self.voice.ratio_step.val();
+        self.readout.ratio_action.next = self.voice.ratio_action.val();
+        self.readout.gain.next = self.voice.gain.val();
+        self.readout.gain_step.next = self.voice.gain_step.val();
+        self.readout.gain_action.next = self.voice.gain_action.val();
+    }
+}

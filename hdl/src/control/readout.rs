@@ -1,0 +1,210 @@
+//! Reads every register of the map.
+
+use super::{capture, event_queue};
+use crate::kit::*;
+use hasy_golden::protocol::{self, map};
+use hasy_golden::{Build, HARMONICS};
+
+/// The address bits that tell one register from another.
+const DECODED_BITS: u64 = {
+    let (mut decoded, mut row) = (0, 0);
+    while row < map::REGISTERS.len() {
+        decoded |= map::REGISTERS[row].address as u64;
+        row += 1;
+    }
+    decoded
+};
+
+/// The registers as a target of the bus. Their values are sampled one clock after `read`.
+///
+/// Both registers of an even and odd pair are sampled together, and a read that `continues` to
+/// the odd one gets the value from then.
+#[derive(LogicBlock, Default)]
+pub struct Readout {
+    pub clock: Signal<In, Clock>,
+    pub address: Signal<In, Word<24>>,
+    pub read: Signal<In, bool>,
+    pub continues: Signal<In, bool>,
+    pub read_data: Signal<Out, Word<32>>,
+    pub scratch: Signal<In, Word<32>>,
+    pub frame_errors: Signal<In, Word<32>>,
+    pub run: Signal<In, bool>,
+    pub voice_time: Signal<In, Word<32>>,
+    pub event_head: Signal<In, Word<16>>,
+    pub event_tail: Signal<In, Word<16>>,
+    pub late_events: Signal<In, Word<32>>,
+    pub bad_events: Signal<In, Word<32>>,
+    pub capture_count: Signal<In, Word<32>>,
+    pub capture_crc: Signal<In, Word<32>>,
+    pub capture_limit: Signal<In, Word<32>>,
+    pub clipped: Signal<In, Word<32>>,
+    pub i2s_errors: Signal<In, Word<32>>,
+    pub transform_cycles: Signal<In, Word<20>>,
+    pub mode: Signal<In, Word<2>>,
+    pub bank: Signal<In, bool>,
+    pub banks_in_use: Signal<In, Word<2>>,
+    pub pitch: Signal<In, Word<60>>,
+    pub pitch_step: Signal<In, Word<61>>,
+    pub pitch_action: Signal<In, Word<2>>,
+    pub ratio: Signal<In, Word<60>>,
+    pub ratio_step: Signal<In, Word<61>>,
+    pub ratio_action: Signal<In, Word<2>>,
+    pub gain: Signal<In, Word<60>>,
+    pub gain_step: Signal<In, Word<61>>,
+    pub gain_action: Signal<In, Word<2>>,
+    selected: Reg<bool>,
+    decoded: Reg<Word<24>>,
+    sampling: Reg<bool>,
+    pair: [Reg<Word<32>>; 2],
+    pair_address: [Signal<Local, Word<24>>; 2],
+    identity_addresses: Vec<Constant<Word<24>>>,
+    identity_words: Vec<Constant<Word<32>>>,
+    decoded_bits: Value<24, DECODED_BITS>,
+    other_bits: Value<24, { !DECODED_BITS }>,
+    map: AddressNames,
+}
+
+impl Readout {
+    pub fn new(build: Build) -> Self {
+        let engine = build.engine();
+        let millihertz = (build.sample_rate() * 1e3).round() as u32;
+        let identity = [
+            (map::MAGIC, protocol::MAGIC),
+            (map::PROTOCOL_VERSION, protocol::VERSION),
+            (map::ENGINE, engine as u32),
+            (map::ARITHMETIC_REVISION, engine.arithmetic_revision()),
+            (map::COLUMNS, build.columns()),
+            (map::VOICES, 1),
+            (map::HARMONICS, HARMONICS as u32),
+            (map::CLOCKS_PER_SAMPLE, build.clocks_per_sample()),
+            (map::SAMPLE_RATE, millihertz),
+            (map::UPDATE_PERIOD, build.update_period()),
+            (map::EVENT_DEPTH, event_queue::DEPTH),
+            (map::CAPTURE_DEPTH, capture::DEPTH),
+        ];
+        Self {
+            identity_addresses: identity.map(|(address, _)| constant(address)).into(),
+            identity_words: identity.map(|(_, word)| constant(word)).into(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Readout {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, selected, decoded, sampling);
+        self.selected.d.next = (self.address.val() & self.other_bits.val()) == 0;
+        self.decoded.d.next = self.address.val() & self.decoded_bits.val();
+        self.sampling.d.next =
+            self.read.val() && !(self.continues.val() && self.address.val().get_bit(0));
+        self.pair_address[0].next = (self.decoded.q.val() | 1) ^ 1;
+        self.pair_address[1].next = self.decoded.q.val() | 1;
+
+        // Each half lists every register, and synthesis drops those of the other parity.
+        for i in 0..2 {
+            self.pair[i].clock.next = self.clock.val();
+            self.pair[i].d.next = self.pair[i].q.val();
+            if self.sampling.q.val() {
+                match self.pair_address[i].val().index() {
+                    map::SCRATCH => self.pair[i].d.next = self.scratch.val(),
+                    map::FRAME_ERRORS => self.pair[i].d.next = self.frame_errors.val(),
+                    map::RUN => self.pair[i].d.next = bits::<32>(self.run.val()),
+                    map::TIME => self.pair[i].d.next = self.voice_time.val(),
+                    map::EVENT_HEAD => self.pair[i].d.next = bits::<32>(self.event_head.val()),
+                    map::EVENT_TAIL => self.pair[i].d.next = bits::<32>(self.event_tail.val()),
+                    map::LATE_EVENTS => self.pair[i].d.next = self.late_events.val(),
+                    map::BAD_EVENTS => self.pair[i].d.next = self.bad_events.val(),
+                    map::CAPTURE_COUNT => self.pair[i].d.next = self.capture_count.val(),
+                    map::CAPTURE_CRC => self.pair[i].d.next = self.capture_crc.val(),
+                    map::CAPTURE_LIMIT => self.pair[i].d.next = self.capture_limit.val(),
+                    map::CLIPPED => self.pair[i].d.next = self.clipped.val(),
+                    map::I2S_ERRORS => self.pair[i].d.next = self.i2s_errors.val(),
+                    map::TRANSFORM_CYCLES => {
+                        self.pair[i].d.next = bits::<32>(self.transform_cycles.val())
+                    }
+                    map::MODE => self.pair[i].d.next = bits::<32>(self.mode.val()),
+                    map::BANK => self.pair[i].d.next = bits::<32>(self.bank.val()),
+                    map::BANKS_IN_USE => self.pair[i].d.next = bits::<32>(self.banks_in_use.val()),
+                    map::PITCH_ACTION => self.pair[i].d.next = bits::<32>(self.pitch_action.val()),
+                    map::RATIO_ACTION => self.pair[i].d.next = bits::<32>(self.ratio_action.val()),
+                    map::GAIN_ACTION => self.pair[i].d.next = bits::<32>(self.gain_action.val()),
+                    map::PITCH_LOW => self.pair[i].d.next = bits::<32>(self.pitch.val()),
+                    map::PITCH_HIGH => self.pair[i].d.next = bits::<32>(self.pitch.val() >> 32),
+                    map::PITCH_STEP_LOW => self.pair[i].d.next = bits::<32>(self.pitch_step.val()),
+                    map::PITCH_STEP_HIGH => {
+                        self.pair[i].d.next =
+                            signed_cast(self.pitch_step.val().get_bits::<29>(32)).into()
+                    }
+                    map::RATIO_LOW => self.pair[i].d.next = bits::<32>(self.ratio.val()),
+                    map::RATIO_HIGH => self.pair[i].d.next = bits::<32>(self.ratio.val() >> 32),
+                    map::RATIO_STEP_LOW => self.pair[i].d.next = bits::<32>(self.ratio_step.val()),
+                    map::RATIO_STEP_HIGH => {
+                        self.pair[i].d.next =
+                            signed_cast(self.ratio_step.val().get_bits::<29>(32)).into()
+                    }
+                    map::GAIN_LOW => self.pair[i].d.next = bits::<32>(self.gain.val()),
+                    map::GAIN_HIGH => self.pair[i].d.next = bits::<32>(self.gain.val() >> 32),
+                    map::GAIN_STEP_LOW => self.pair[i].d.next = bits::<32>(self.gain_step.val()),
+                    map::GAIN_STEP_HIGH => {
+                        self.pair[i].d.next =
+                            signed_cast(self.gain_step.val().get_bits::<29>(32)).into()
+                    }
+                    _ => {
+                        self.pair[i].d.next = 0.into();
+                        for row in 0..self.identity_words.len() {
+                            if self.pair_address[i].val() == self.identity_addresses[row].val() {
+                                self.pair[i].d.next = self.identity_words[row].val();
+                            }
+                        }
+                    }
+                }
+            }
+        }
+
+        self.read_data.next = 0.into();
+        if self.selected.q.val() {
+            self.read_data.next = self.pair[0].q.val();
+            if self.decoded.q.val().get_bit(0) {
+                self.read_data.next = self.pair[1].q.val();
+            }
+        }
+    }
+}
+
+fn constant<const N: usize>(value: u32) -> Constant<Word<N>> {
+    Constant::new(u64::from(value).into())
+}
+
+/// Lets a kernel match on the map's own constants. Rust-HDL writes `map::RUN` as `map$RUN`, and a
+/// field of this type called `map` declares each such name.
+#[derive(Default)]
+struct AddressNames;
+
+impl Logic for AddressNames {
+    fn update(&mut self) {}
+}
+
+impl Block for AddressNames {
+    fn connect_all(&mut self) {}
+    fn update_all(&mut self) {}
+    fn has_changed(&self) -> bool {
+        false
+    }
+    fn accept(&self, name: &str, probe: &mut dyn probe::Probe) {
+        for register in map::REGISTERS {
+            constant::<24>(register.address).accept(&format!("{name}${}", register.name), probe);
+        }
+    }
+}
+
+/// An address as the map's type. Rust-HDL leaves a method of this name out of the Verilog.
+trait Index {
+    fn index(self) -> u32;
+}
+
+impl Index for Word<24> {
+    fn index(self) -> u32 {
+        self.raw() as u32
+    }
+}

@@ -1,0 +1,132 @@
+//! `Control` on a bench, with a host on its SPI pins and its I2S pins looped back.
+
+use crate::control::Control;
+use crate::sim::{bench::Bench, ports};
+use hasy_golden::Build;
+use hasy_golden::protocol::frame::{FILL, MIN_CLOCKS_PER_SPI_BIT, ReplyError, Request};
+
+ports!(Control:
+    reset, spi_sck, spi_mosi, spi_cs_n, i2s_in_bclk, i2s_in_ws, i2s_in_data,
+    voice.event_pop, voice.follower_bank, voice.follower_index, voice.banks_in_use,
+    voice.sample, voice.clipped, voice.sounding, voice.time, voice.late_events, voice.bad_events,
+    voice.transform_cycles, voice.mode, voice.bank,
+    voice.pitch, voice.pitch_step, voice.pitch_action,
+    voice.ratio, voice.ratio_step, voice.ratio_action,
+    voice.gain, voice.gain_step, voice.gain_action
+    => spi_miso, i2s_bclk, i2s_ws, i2s_data, voice.run, voice.tick,
+    voice.event_valid, voice.event_time, voice.event_control, voice.event_value,
+    voice.follower_a, voice.follower_b
+);
+
+/// Unlike the default in every field, and with an odd bit period.
+pub fn build() -> Build {
+    (Build::default().with_columns(4))
+        .and_then(|build| build.with_clocks_per_sample(17 * 64))
+        .and_then(|build| build.with_sample_rate(95_912.352))
+        .unwrap()
+}
+
+/// What stands in for the voice. It runs after every clock.
+type Voice = Box<dyn FnMut(&mut Bench)>;
+
+pub struct Rig {
+    pub bench: Bench,
+    pub voice: Voice,
+    /// The output that drives each of the bit clock, word select and data inputs.
+    pub loopback: [&'static str; 3],
+    /// System clocks in a period of SCK. It need not be whole.
+    pub spi_period: f64,
+    /// How far the host's time is ahead of the latest system clock.
+    lead: f64,
+}
+
+impl Rig {
+    pub fn new() -> Self {
+        Self::with(|| Control::new(build()))
+    }
+
+    pub fn with(control: impl Fn() -> Control) -> Self {
+        let mut rig = Self {
+            bench: Bench::new(control),
+            voice: Box::new(|_| ()),
+            loopback: ["i2s_bclk", "i2s_ws", "i2s_data"],
+            spi_period: MIN_CLOCKS_PER_SPI_BIT.into(),
+            lead: 0.0,
+        };
+        rig.deselect();
+        rig
+    }
+
+    pub fn clocks(&mut self, count: usize) {
+        for _ in 0..count {
+            self.bench.clock();
+            let inputs = ["i2s_in_bclk", "i2s_in_ws", "i2s_in_data"];
+            for (input, output) in inputs.into_iter().zip(self.loopback) {
+                let level = self.bench.get(output);
+                self.bench.set(input, level);
+            }
+            (self.voice)(&mut self.bench);
+        }
+    }
+
+    fn half_period(&mut self) {
+        self.lead += self.spi_period / 2.0;
+        self.clocks(self.lead as usize);
+        self.lead = self.lead.fract();
+    }
+
+    pub fn exchange_bit(&mut self, bit: bool) -> bool {
+        self.bench.set("spi_cs_n", 0).set("spi_mosi", bit);
+        self.half_period();
+        let miso = self.bench.is_set("spi_miso");
+        self.bench.set("spi_sck", 1);
+        self.half_period();
+        self.bench.set("spi_sck", 0);
+        miso
+    }
+
+    /// Leaves chip select low.
+    pub fn exchange(&mut self, bytes: &[u8]) -> Vec<u8> {
+        let exchange_byte = |&byte: &u8| {
+            (0..8).rev().fold(0, |received, bit| {
+                received << 1 | u8::from(self.exchange_bit(byte >> bit & 1 == 1))
+            })
+        };
+        bytes.iter().map(exchange_byte).collect()
+    }
+
+    pub fn deselect(&mut self) {
+        self.bench.set("spi_cs_n", 1);
+        self.clocks(2);
+    }
+
+    /// Clocks no more bytes than the protocol promises to need, and leaves chip select low.
+    pub fn reply_to(&mut self, request: &Request) -> Result<Vec<u32>, ReplyError> {
+        let fill = vec![FILL; request.turnaround() + request.reply_len()];
+        request.parse_reply(&self.exchange(&fill))
+    }
+
+    pub fn transact(&mut self, request: &Request) -> Result<Vec<u32>, ReplyError> {
+        let meanwhile = self.exchange(request.bytes());
+        assert!(meanwhile.iter().all(|&byte| byte == FILL));
+        let reply = self.reply_to(request);
+        self.deselect();
+        reply
+    }
+
+    pub fn read(&mut self, address: u32, count: usize) -> Vec<u32> {
+        self.transact(&Request::read(address, count)).unwrap()
+    }
+
+    pub fn register(&mut self, address: u32) -> u32 {
+        self.read(address, 1)[0]
+    }
+
+    pub fn write(&mut self, address: u32, words: &[u32]) {
+        self.transact(&Request::write(address, words)).unwrap();
+    }
+
+    pub fn refuses(&mut self, address: u32, words: &[u32]) -> bool {
+        self.transact(&Request::write(address, words)) == Err(ReplyError::Refused)
+    }
+}
