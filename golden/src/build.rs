@@ -124,7 +124,7 @@ impl Build {
 
     /// Clocks from the start of a transform until its last harmonic is written, in any mode.
     pub fn transform_cycles(self) -> u32 {
-        const PIPELINE: u32 = 110;
+        const PIPELINE: u32 = 95;
         let passes = HARMONICS as u32 / self.columns;
         // A pass has one idle clock that clears the sums. The last pass drains in two a column.
         passes * (HARMONICS as u32 + 1) + 2 * self.columns + PIPELINE
@@ -132,6 +132,7 @@ impl Build {
 
     /// Samples from one update of the synced harmonics to the next.
     pub fn update_period(self) -> u32 {
-        self.transform_cycles() / self.clocks_per_sample + 1
+        // Starting the engine and swapping the banks take a clock each.
+        (self.transform_cycles() + 2).div_ceil(self.clocks_per_sample)
     }
 }

@@ -1,6 +1,19 @@
 //! Gateware of the HASY oscillator in Rust-HDL.
 
+mod chip;
 mod control;
+mod dsp;
+mod engine;
 mod kit;
 pub mod sim;
+#[cfg(test)]
+mod testing;
+mod voice;
 mod voice_port;
+
+use hasy_golden::Build;
+
+/// The whole core as one Verilog file, whose top module is `hasy`.
+pub fn verilog(build: Build) -> String {
+    kit::verilog::generate(&mut chip::Chip::new(build), "hasy")
+}

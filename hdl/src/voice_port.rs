@@ -5,31 +5,6 @@ use crate::kit::*;
 /// Clocks from `event_pop` until `event_valid` shows the next queued event, at most.
 pub const EVENT_FETCH_CLOCKS: usize = 9;
 
-/// Declares an interface and its mate, whose signals run the other way.
-macro_rules! mated_interfaces {
-    (
-        $(#[$doc:meta])* $name:ident ($name_text:literal), $mate:ident ($mate_text:literal)
-        inputs { $($(#[$input_doc:meta])* $input:ident: $input_type:ty,)* }
-        outputs { $($(#[$output_doc:meta])* $output:ident: $output_type:ty,)* }
-    ) => {
-        $(#[$doc])*
-        #[derive(LogicInterface, Default)]
-        #[join = $mate_text]
-        pub struct $name {
-            $($(#[$input_doc])* pub $input: Signal<In, $input_type>,)*
-            $($(#[$output_doc])* pub $output: Signal<Out, $output_type>,)*
-        }
-
-        /// The other end.
-        #[derive(LogicInterface, Default)]
-        #[join = $name_text]
-        pub struct $mate {
-            $(pub $input: Signal<Out, $input_type>,)*
-            $(pub $output: Signal<In, $output_type>,)*
-        }
-    };
-}
-
 mated_interfaces! {
     /// The voice's end. Every signal comes straight from a register.
     VoicePort("VoicePort"), VoiceDriver("VoiceDriver")

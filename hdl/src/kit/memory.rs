@@ -31,7 +31,7 @@ fn write_port<const W: usize>(address: &str, stuck_high: Word<W>) -> String {
 }
 
 /// A table.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Rom<const A: usize, const W: usize> {
     pub clock: Signal<In, Clock>,
     pub address: Signal<In, Word<A>>,
@@ -45,13 +45,9 @@ impl<const A: usize, const W: usize> Rom<A, W> {
     pub fn new(words: impl IntoIterator<Item = u64>) -> Self {
         let _words: Vec<_> = words.into_iter().map(Word::from).collect();
         assert_eq!(_words.len(), 1 << A);
-        let (clock, address, data) = Default::default();
         Self {
-            clock,
-            address,
-            data,
             _words,
-            _early: Word::default(),
+            ..Self::default()
         }
     }
 }

@@ -4,6 +4,7 @@
 //! leaves, and writes everything else as an `#[hdl_gen]` kernel.
 
 mod constant;
+mod interface;
 mod lint;
 mod memory;
 mod multiplier;
@@ -13,14 +14,16 @@ mod tests;
 pub mod verilog;
 mod word;
 
-pub use constant::{Offset, Value};
+pub use constant::{Offset, Parameter, Value};
+pub(crate) use interface::mated_interfaces;
 pub use memory::{DualPortRam, Ram, Rom};
 pub use multiplier::Multiplier;
-pub(crate) use register::dff_setup;
 pub use register::{Delay, Reg};
+pub(crate) use register::{clock, dff_setup};
 pub use rust_hdl_core::prelude::{
-    Bits, Block, Clock, Constant, In, Local, Logic, LogicBlock, LogicInterface, LogicJoin,
-    LogicLink, LogicState, Out, Signal, Synth, ToBits, TypeDescriptor, TypeKind, VCDValue, Verilog,
-    VerilogLiteral, ast, block, clock, clog2, hdl_gen, logic, probe, synth, type_descriptor,
+    Bits, Block, Clock, Constant, In, LiteralType, Local, Logic, LogicBlock, LogicInterface,
+    LogicJoin, LogicLink, LogicState, LogicStruct, Out, Signal, Synth, ToBits, TypeDescriptor,
+    TypeField, TypeKind, VCDValue, Verilog, VerilogLiteral, ast, bit_cast, block, clog2, hdl_gen,
+    logic, probe, synth, type_descriptor,
 };
 pub use word::{Raw, Word, bits, signed_cast};

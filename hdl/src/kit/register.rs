@@ -3,6 +3,14 @@
 use super::*;
 use std::collections::VecDeque;
 
+/// Clocks each listed child. `#[hdl_gen]` knows this macro and the next by name.
+macro_rules! clock {
+    ($block:ident, $clock:ident, $($child:ident $([$index:expr])?),+ $(,)?) => {
+        $($block.$child$([$index])?.clock.next = $block.$clock.val();)+
+    };
+}
+pub(crate) use clock;
+
 /// Clocks each listed [`Reg`], and makes it hold its value unless the kernel assigns another.
 macro_rules! dff_setup {
     ($block:ident, $clock:ident, $($reg:ident $([$index:expr])?),+ $(,)?) => {

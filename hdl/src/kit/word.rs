@@ -85,6 +85,13 @@ impl<const N: usize> From<Signed> for Word<N> {
     }
 }
 
+/// What `#[derive(LogicStruct)]` needs of a field.
+impl<const N: usize> From<Word<N>> for Bits<N> {
+    fn from(word: Word<N>) -> Self {
+        word.0.into()
+    }
+}
+
 macro_rules! operator {
     ($name:ident, $method:ident, $on_integers:ident) => {
         impl<const N: usize> $name for Word<N> {

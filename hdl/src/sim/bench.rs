@@ -5,7 +5,8 @@ use super::{InProcess, Ports, Simulator, Verilated, Verilator};
 /// Runs a block in Rust-HDL's simulator and in Verilator, and fails on the first clock on which
 /// they differ. So whatever a test asserts of the outputs holds for both.
 pub struct Bench {
-    simulators: [Box<dyn Simulator>; 2],
+    verilated: Verilated,
+    in_process: Option<Box<dyn Simulator>>,
     input_names: Vec<String>,
     output_ports: Vec<(String, usize)>,
     inputs: Vec<u64>,
@@ -21,9 +22,15 @@ pub fn verilator() -> Verilator {
 impl Bench {
     /// Every input starts at 0.
     pub fn new<B: Ports>(make: impl Fn() -> B) -> Self {
-        let block = make();
+        Self {
+            in_process: Some(Box::new(InProcess::new(make()))),
+            ..Self::verilator_only(make())
+        }
+    }
+
+    /// For runs of millions of clocks, which are beyond Rust-HDL's simulator.
+    pub fn verilator_only(block: impl Ports) -> Self {
         let name = |path: &str| path.replace(' ', "");
-        let verilated = Verilated::new(make(), &verilator(), || ());
         Self {
             input_names: block.inputs().iter().map(|port| name(port.0)).collect(),
             output_ports: block
@@ -33,10 +40,9 @@ impl Bench {
                 .collect(),
             inputs: vec![0; block.inputs().len()],
             outputs: std::array::from_fn(|_| vec![0; block.outputs().len()]),
-            simulators: [
-                Box::new(InProcess::new(block)),
-                Box::new(verilated.unwrap_or_else(|error| panic!("{error}"))),
-            ],
+            verilated: Verilated::new(block, &verilator(), || ())
+                .unwrap_or_else(|error| panic!("{error}")),
+            in_process: None,
             clocks: 0,
         }
     }
@@ -50,16 +56,17 @@ impl Bench {
 
     /// Makes one rising edge.
     pub fn clock(&mut self) -> &mut Self {
-        for (simulator, outputs) in self.simulators.iter_mut().zip(&mut self.outputs) {
-            simulator.clock(&self.inputs, outputs);
-        }
+        let [verilog, rust] = &mut self.outputs;
         self.clocks += 1;
-        let [rust, verilog] = &self.outputs;
-        assert_eq!(
-            rust, verilog,
-            "clock {}: {:?}",
-            self.clocks, self.output_ports
-        );
+        self.verilated.clock(&self.inputs, verilog);
+        if let Some(in_process) = &mut self.in_process {
+            in_process.clock(&self.inputs, rust);
+            assert_eq!(
+                rust, verilog,
+                "clock {}: {:?}",
+                self.clocks, self.output_ports
+            );
+        }
         self
     }
 

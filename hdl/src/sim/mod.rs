@@ -2,11 +2,13 @@
 
 #[cfg(test)]
 pub(crate) mod bench;
+mod chip;
 mod compile;
 mod in_process;
 mod ports;
 mod verilated;
 
+pub use chip::{Fault, Pins, SimulatedChip, SpiPins};
 pub use compile::{Verilator, VerilatorError};
 pub(crate) use in_process::InProcess;
 pub(crate) use ports::{Ports, ports};

@@ -1,0 +1,67 @@
+//! The whole oscillator, as every board and simulator sees it.
+
+use crate::control::Control;
+use crate::engine::{ColumnsEngine, EngineDriver};
+use crate::kit::*;
+use crate::voice::Voice;
+use crate::voice_port::VoiceDriver;
+use hasy_golden::Build;
+
+/// The control side, the voice and the engine, on one clock.
+#[derive(LogicBlock, Default)]
+pub struct Chip {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, bool>,
+    pub spi_sck: Signal<In, bool>,
+    pub spi_mosi: Signal<In, bool>,
+    pub spi_cs_n: Signal<In, bool>,
+    pub spi_miso: Signal<Out, bool>,
+    pub i2s_bclk: Signal<Out, bool>,
+    pub i2s_ws: Signal<Out, bool>,
+    pub i2s_data: Signal<Out, bool>,
+    pub i2s_in_bclk: Signal<In, bool>,
+    pub i2s_in_ws: Signal<In, bool>,
+    pub i2s_in_data: Signal<In, bool>,
+    control: Control,
+    voice: Voice,
+    engine: ColumnsEngine,
+}
+
+impl Chip {
+    pub fn new(build: Build) -> Self {
+        Self {
+            control: Control::new(build),
+            voice: Voice::new(build),
+            engine: ColumnsEngine::new(build.columns()),
+            ..Self::default()
+        }
+    }
+
+    pub fn stick_follower_bit(&mut self) {
+        self.control.stick_follower_bit(5);
+    }
+
+    pub fn break_multiplier(&mut self) {
+        self.engine.break_multiplier();
+    }
+}
+
+impl Logic for Chip {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, control, voice, engine);
+        self.control.reset.next = self.reset.val();
+        self.control.spi_sck.next = self.spi_sck.val();
+        self.control.spi_mosi.next = self.spi_mosi.val();
+        self.control.spi_cs_n.next = self.spi_cs_n.val();
+        self.spi_miso.next = self.control.spi_miso.val();
+        self.i2s_bclk.next = self.control.i2s_bclk.val();
+        self.i2s_ws.next = self.control.i2s_ws.val();
+        self.i2s_data.next = self.control.i2s_data.val();
+        self.control.i2s_in_bclk.next = self.i2s_in_bclk.val();
+        self.control.i2s_in_ws.next = self.i2s_in_ws.val();
+        self.control.i2s_in_data.next = self.i2s_in_data.val();
+        VoiceDriver::join(&mut self.control.voice, &mut self.voice.port);
+        EngineDriver::join(&mut self.voice.engine, &mut self.engine.port);
+    }
+}

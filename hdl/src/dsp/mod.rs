@@ -1,0 +1,22 @@
+//! Arithmetic that the engine and the oscillator share. Each block takes a new input on every
+//! clock, unless its name says that it is serial.
+
+mod cordic;
+mod normaliser;
+mod saturator;
+mod scaler;
+mod serial_inverse;
+mod serial_multiplier;
+mod shift_add;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use cordic::{CORDIC_LATENCY, Cordic, ROTATOR_LATENCY, Rotator};
+pub use normaliser::{NORMALISER_LATENCY, Normaliser};
+pub use saturator::Saturator;
+pub use scaler::Scaler;
+pub use serial_inverse::SerialInverse;
+pub use serial_multiplier::SerialMultiplier;
+pub use shift_add::ShiftAdd;
+pub use table::{TABLE_LATENCY, Table};

@@ -1,0 +1,65 @@
+use crate::kit::*;
+
+/// A signed `W`-bit multiplicand times an unsigned `M`-bit multiplier, one bit a clock.
+///
+/// `done` comes `M` + 1 clocks after `start`. The multiplicand must stay put until then, and the
+/// product stays until the next start.
+#[derive(LogicBlock, Default)]
+pub struct SerialMultiplier<const W: usize, const M: usize> {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, bool>,
+    pub multiplicand: Signal<In, Word<W>>,
+    pub multiplier: Signal<In, Word<M>>,
+    /// The product over 2^`M`, rounded down.
+    pub high: Signal<Out, Word<W>>,
+    pub low: Signal<Out, Word<M>>,
+    pub done: Signal<Out, bool>,
+    top_bit: Parameter<Word<6>>,
+    addend: Signal<Local, Word<W>>,
+    sum: Signal<Local, Word<64>>,
+    upper: Reg<Word<W>>,
+    lower: Reg<Word<M>>,
+    steps: Reg<Word<6>>,
+    busy: Reg<bool>,
+    finished: Reg<bool>,
+}
+
+impl<const W: usize, const M: usize> SerialMultiplier<W, M> {
+    pub fn new() -> Self {
+        Self {
+            top_bit: Parameter::new(M as u64 - 1),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const W: usize, const M: usize> Logic for SerialMultiplier<W, M> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, upper, lower, steps, busy, finished);
+        self.addend.next = 0.into();
+        if self.lower.q.val().get_bit(0) {
+            self.addend.next = self.multiplicand.val();
+        }
+        self.sum.next = (signed_cast(self.upper.q.val()) + signed_cast(self.addend.val())).into();
+        self.finished.d.next = false;
+        if self.start.val() {
+            self.upper.d.next = 0.into();
+            self.lower.d.next = self.multiplier.val();
+            self.steps.d.next = 0.into();
+            self.busy.d.next = true;
+        } else if self.busy.q.val() {
+            self.upper.d.next = self.sum.val().get_bits::<W>(1);
+            self.lower.d.next = (self.lower.q.val() >> 1)
+                | (bits::<M>(self.sum.val().get_bit(0)) << self.top_bit.val());
+            self.steps.d.next = self.steps.q.val() + 1;
+            if self.steps.q.val() == self.top_bit.val() {
+                self.busy.d.next = false;
+                self.finished.d.next = true;
+            }
+        }
+        self.high.next = self.upper.q.val();
+        self.low.next = self.lower.q.val();
+        self.done.next = self.finished.q.val();
+    }
+}

@@ -1,0 +1,40 @@
+use crate::kit::*;
+
+/// `base ± other / 2^distance`, rounded, in one clock and one carry chain. Both are signed.
+#[derive(LogicBlock, Default)]
+pub struct ShiftAdd<const W: usize, const OTHER: usize = W> {
+    pub clock: Signal<In, Clock>,
+    pub base: Signal<In, Word<W>>,
+    pub other: Signal<In, Word<OTHER>>,
+    pub subtract: Signal<In, bool>,
+    pub result: Signal<Out, Word<W>>,
+    distance_to_half: Parameter<Word<6>>,
+    doubled: Signal<Local, Word<64>>,
+    sum: Reg<Word<W>>,
+}
+
+impl<const W: usize, const OTHER: usize> ShiftAdd<W, OTHER> {
+    pub fn new(distance: u32) -> Self {
+        assert!(distance >= 1 && W + distance as usize <= 64);
+        Self {
+            distance_to_half: Parameter::new(distance - 1),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const W: usize, const OTHER: usize> Logic for ShiftAdd<W, OTHER> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, sum);
+        // The half bit stays on as the carry into the sum, which rounds and negates for nothing.
+        self.doubled.next = signed_cast(self.other.val()).into();
+        self.doubled.next = self.doubled.val() >> self.distance_to_half.val();
+        if self.subtract.val() {
+            self.doubled.next = !self.doubled.val();
+        }
+        self.doubled.next = ((bits::<64>(self.base.val()) << 1) | 1) + self.doubled.val();
+        self.sum.d.next = self.doubled.val().get_bits::<W>(1);
+        self.result.next = self.sum.q.val();
+    }
+}

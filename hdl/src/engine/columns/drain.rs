@@ -1,0 +1,199 @@
+use super::column::Sums;
+use super::far::{FAR_LATENCY, Far};
+use super::near::{NEAR_LATENCY, Near, NearSink};
+use super::{ROTATION_LATENCY, RotationSource};
+use crate::dsp::{Saturator, SerialInverse};
+use crate::engine::{ModeCode, PULSAR};
+use crate::kit::*;
+
+/// Clocks from a sum until its near term, which starts a clock later.
+const NEAR_DONE: usize = 1 + NEAR_LATENCY;
+/// Clocks from a sum until it is back from the rotator.
+const ROTATED: usize = FAR_LATENCY + ROTATION_LATENCY;
+/// Clocks from a sum until it is a coefficient.
+const FINISHED: usize = ROTATED + 2;
+
+/// Turns the columns' sums into synced harmonics, one channel a clock.
+#[derive(LogicBlock, Default)]
+pub struct Drain {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, bool>,
+    pub mode: Signal<In, Word<2>>,
+    pub ratio: Signal<In, Word<36>>,
+    pub sums: Signal<In, Sums>,
+    pub near_store: NearSink,
+    /// Used only for pulsar, to multiply by sin(πn/P).
+    pub rotation: RotationSource,
+    pub write: Signal<Out, bool>,
+    pub index: Signal<Out, Word<9>>,
+    pub a: Signal<Out, Word<27>>,
+    pub b: Signal<Out, Word<27>>,
+    pub done: Signal<Out, bool>,
+    pulsar: ModeCode<PULSAR>,
+    passes: Parameter<Word<10>>,
+    pass_bits: Parameter<Word<4>>,
+    index_after: Signal<Local, Word<10>>,
+    is_pulsar: Reg<bool>,
+    inverse: SerialInverse,
+
+    next_index: Reg<Word<9>>,
+    next_starts_pass: Reg<bool>,
+    /// This and the next three describe the sum of one clock ago.
+    current_index: Reg<Word<9>>,
+    odd: Reg<bool>,
+    skipped: Reg<bool>,
+    /// n/P modulo 2, with 40 fraction bits.
+    cycles: Reg<Word<41>>,
+    pass_cycles: Reg<Word<41>>,
+    factor: Reg<Word<10>>,
+
+    far: Far,
+    near: Near,
+    angle: Delay<Word<30>, { FAR_LATENCY - 1 }>,
+    far_beside_near: Delay<Word<32>, { NEAR_DONE - FAR_LATENCY }>,
+    unrotated: Reg<Word<33>>,
+    unrotated_late: Delay<Word<33>, { ROTATED - NEAR_DONE - 1 }>,
+    total: Reg<Word<33>>,
+    coefficient: Saturator<29, 27>,
+    odd_coefficient: Reg<Word<27>>,
+    even_finished: Delay<bool, FINISHED>,
+    index_finished: Delay<Word<9>, FINISHED>,
+    writing: Reg<bool>,
+    result_a: Reg<Word<27>>,
+    result_b: Reg<Word<27>>,
+}
+
+impl Drain {
+    pub fn new(passes: u32) -> Self {
+        Self {
+            passes: Parameter::new(passes),
+            pass_bits: Parameter::new(passes.ilog2()),
+            far: Far::new(),
+            near: Near::new(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Drain {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            next_index,
+            next_starts_pass,
+            current_index,
+            skipped,
+            cycles,
+            pass_cycles
+        );
+        clock!(
+            self,
+            clock,
+            is_pulsar,
+            inverse,
+            odd,
+            factor,
+            far,
+            near,
+            angle,
+            far_beside_near
+        );
+        clock!(
+            self,
+            clock,
+            unrotated,
+            unrotated_late,
+            total,
+            coefficient,
+            odd_coefficient
+        );
+        clock!(
+            self,
+            clock,
+            even_finished,
+            index_finished,
+            writing,
+            result_a,
+            result_b
+        );
+        self.is_pulsar.d.next = self.mode.val() == self.pulsar.val();
+        self.inverse.start.next = self.start.val();
+        self.inverse.ratio.next = self.ratio.val();
+
+        self.index_after.next = bits::<10>(self.next_index.q.val()) + self.passes.val();
+        if self.start.val() {
+            self.next_index.d.next = 0.into();
+            self.next_starts_pass.d.next = true;
+            self.pass_cycles.d.next = 0.into();
+        } else if self.sums.val().valid {
+            self.current_index.d.next = self.next_index.q.val();
+            self.skipped.d.next = self.sums.val().skipped;
+            self.next_starts_pass.d.next = self.index_after.val().get_bit(9);
+            self.next_index.d.next = self.index_after.val().get_bits::<9>(0)
+                + bits::<9>(self.index_after.val().get_bit(9));
+            if self.next_starts_pass.q.val() {
+                self.pass_cycles.d.next =
+                    self.pass_cycles.q.val() + self.inverse.inverse.val().get_bits::<41>(0);
+                self.cycles.d.next =
+                    self.pass_cycles.q.val() + self.inverse.inverse.val().get_bits::<41>(0);
+            } else {
+                self.cycles.d.next = self.cycles.q.val()
+                    + (self.inverse.inverse.val().get_bits::<41>(0) << self.pass_bits.val());
+            }
+        }
+        self.odd.d.next = self.sums.val().valid;
+        self.factor.d.next = 1.into();
+        if self.odd.q.val() {
+            self.factor.d.next = bits::<10>(self.current_index.q.val()) + 1;
+        }
+
+        self.far.sum.next = self.sums.val().sum;
+        self.far.factor.next = self.factor.q.val();
+        NearSink::link(&mut self.near_store, &mut self.near.store);
+        self.near.mode.next = self.mode.val();
+        self.near.inverse.next = self.inverse.inverse.val().get_bits::<27>(16);
+        self.near.index.next = self.current_index.q.val();
+        self.near.even.next = !self.odd.q.val();
+        self.near.skipped.next = self.skipped.q.val();
+        self.near.cycle.next = self.cycles.q.val().get_bits::<20>(20);
+
+        self.angle.d.next = self.cycles.q.val().get_bits::<30>(11);
+        self.rotation.x.next = self.far.scaled.val();
+        self.rotation.y.next = 0.into();
+        self.rotation.angle.next = self.angle.q.val();
+
+        // Outside pulsar the far part joins the near one at once, so one delay line serves both.
+        self.far_beside_near.d.next = self.far.scaled.val();
+        if self.is_pulsar.q.val() {
+            self.far_beside_near.d.next = 0.into();
+        }
+        self.unrotated.d.next =
+            (signed_cast(self.far_beside_near.q.val()) + signed_cast(self.near.term.val())).into();
+        self.unrotated_late.d.next = self.unrotated.q.val() + 8;
+        self.total.d.next = self.unrotated_late.q.val();
+        if self.is_pulsar.q.val() {
+            self.total.d.next = (signed_cast(self.unrotated_late.q.val())
+                + signed_cast(self.rotation.rotated_y.val()))
+            .into();
+        }
+        self.coefficient.value.next = self.total.q.val().get_bits::<29>(4);
+
+        self.odd_coefficient.d.next = self.coefficient.limited.val();
+        self.even_finished.d.next = self.odd.q.val();
+        self.index_finished.d.next = self.current_index.q.val();
+        self.writing.d.next = self.even_finished.q.val();
+        self.result_a.d.next = self.odd_coefficient.q.val();
+        self.result_b.d.next = self.coefficient.limited.val();
+        if self.is_pulsar.q.val() {
+            self.result_a.d.next = self.coefficient.limited.val();
+            self.result_b.d.next = self.odd_coefficient.q.val();
+        }
+        self.write.next = self.writing.q.val();
+        self.index.next = self.index_finished.q.val();
+        self.a.next = self.result_a.q.val();
+        self.b.next = self.result_b.q.val();
+        self.done.next = self.writing.q.val() && self.index_finished.q.val().all();
+    }
+}

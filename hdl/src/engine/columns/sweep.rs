@@ -1,0 +1,65 @@
+//! The order of the work.
+//!
+//! A pass streams all 512 follower harmonics past the columns, and in pass p column c sums
+//! harmonic n = 1 + p + c · passes. So every n of a pass has the same parity, and one
+//! pre-processor can fold (−1)ⁿ in for all of them. An idle clock follows each pass.
+
+use crate::kit::*;
+
+/// What one clock of the sweep is for. It travels beside the data.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Slot {
+    /// It carries the next follower harmonic.
+    pub term: bool,
+    /// It is the idle clock after a pass.
+    pub pass_done: bool,
+    pub pass: Word<9>,
+}
+
+/// Makes the slots, from the clock after `start`.
+#[derive(LogicBlock, Default)]
+pub struct Sweep {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, bool>,
+    pub start: Signal<In, bool>,
+    pub slot: Signal<Out, Slot>,
+    pub follower_index: Signal<Out, Word<9>>,
+    pass_after_last: Parameter<Word<9>>,
+    state: Reg<Slot>,
+    index: Reg<Word<9>>,
+}
+
+impl Sweep {
+    pub fn new(passes: u32) -> Self {
+        Self {
+            pass_after_last: Parameter::new(passes),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Sweep {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, state, index);
+        self.state.d.next.pass_done = false;
+        self.index.d.next = 0.into();
+        if !self.enable.val() {
+            self.state.d.next.term = false;
+        } else if self.state.q.val().term {
+            self.index.d.next = self.index.q.val() + 1;
+            if self.index.q.val().all() {
+                self.state.d.next.term = false;
+                self.state.d.next.pass_done = true;
+                self.state.d.next.pass = self.state.q.val().pass + 1;
+            }
+        } else if self.state.q.val().pass_done {
+            self.state.d.next.term = self.state.q.val().pass != self.pass_after_last.val();
+        } else {
+            self.state.d.next.term = self.start.val();
+            self.state.d.next.pass = 0.into();
+        }
+        self.slot.next = self.state.q.val();
+        self.follower_index.next = self.index.q.val();
+    }
+}

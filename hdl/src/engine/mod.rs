@@ -1,0 +1,45 @@
+//! The spectral resampling engine: follower harmonics in, synced harmonics out.
+
+mod columns;
+#[cfg(test)]
+mod tests;
+
+pub use columns::ColumnsEngine;
+
+use crate::kit::*;
+use hasy_golden::Mode;
+
+/// The code of each mode, for kernels to compare with.
+pub type ModeCode<const MODE: u64> = Value<2, MODE>;
+pub const OFF: u64 = Mode::Off as u64;
+pub const HARD: u64 = Mode::Hard as u64;
+pub const MIRRORED: u64 = Mode::Mirrored as u64;
+pub const PULSAR: u64 = Mode::Pulsar as u64;
+
+mated_interfaces! {
+    /// All that an engine sees of the chip.
+    EnginePort("EnginePort"), EngineDriver("EngineDriver")
+    inputs {
+        /// Low abandons a transform. The next may start 256 clocks later.
+        enable: bool,
+        /// One clock. `mode` and `ratio` stay put from here until `done`.
+        start: bool,
+        mode: Word<2>,
+        /// P, with 28 fraction bits.
+        ratio: Word<36>,
+        /// Two clocks after `follower_index`, with 22 fraction bits.
+        follower_a: Word<24>,
+        follower_b: Word<24>,
+    }
+    outputs {
+        follower_index: Word<9>,
+        /// Each synced harmonic comes once, in any order.
+        write: bool,
+        synced_index: Word<9>,
+        /// With 22 fraction bits.
+        synced_a: Word<27>,
+        synced_b: Word<27>,
+        /// With the last write, `Build::transform_cycles` after `start`.
+        done: bool,
+    }
+}

@@ -1,0 +1,141 @@
+use super::*;
+use crate::sim::{bench::Bench, ports};
+use crate::testing::{FollowerMemory, random_follower};
+use fastrand::Rng;
+use hasy_golden::{Build, Follower, HARMONICS, Harmonic, Ratio, Waveform, fixed};
+
+ports!(ColumnsEngine:
+    port.enable, port.start, port.mode, port.ratio, port.follower_a, port.follower_b
+    => port.follower_index, port.write, port.synced_index, port.synced_a, port.synced_b, port.done
+);
+
+fn start(bench: &mut Bench, mode: Mode, ratio: Ratio) {
+    bench
+        .set("port.mode", mode as u8)
+        .set("port.ratio", fixed::engine_ratio(ratio.to_bits()));
+    bench.set("port.enable", 1).pulse("port.start");
+}
+
+/// Checks every harmonic, and the clock count.
+fn check_transform(bench: &mut Bench, build: Build, follower: &Follower, mode: Mode, ratio: f64) {
+    let ratio = Ratio::new(ratio).unwrap();
+    let expected = fixed::transform(build.engine(), follower, mode, ratio);
+    let mut memory = FollowerMemory::default();
+    let mut written = [false; HARMONICS];
+    let mut clocks = 1;
+    start(bench, mode, ratio);
+    while !bench.is_set("port.done") {
+        memory.serve(bench, follower);
+        bench.clock();
+        clocks += 1;
+        assert!(
+            clocks <= build.transform_cycles() + 100,
+            "no end to the transform"
+        );
+        if bench.is_set("port.write") {
+            let index = bench.get("port.synced_index") as usize;
+            let [a, b] =
+                ["port.synced_a", "port.synced_b"].map(|port| bench.get_signed(port) as i32);
+            assert_eq!(
+                Harmonic { a, b },
+                expected.to_bits()[index],
+                "{mode} {ratio:?} n = {}",
+                index + 1
+            );
+            assert!(!std::mem::replace(&mut written[index], true));
+        }
+    }
+    assert_eq!(written, [true; HARMONICS]);
+    assert_eq!(clocks, build.transform_cycles());
+}
+
+#[test]
+fn thirty_two_columns_match_the_model_in_every_mode_within_8400_clocks() {
+    let build = Build::default();
+    assert!(build.columns() == 32 && build.transform_cycles() <= 8400);
+    let mut bench = Bench::new(|| ColumnsEngine::new(32));
+    let mut rng = Rng::with_seed(1);
+    for (&mode, ratio) in Mode::ALL.iter().zip([3.3, 1.0003, 0.531, 0.1251]) {
+        check_transform(&mut bench, build, &random_follower(&mut rng), mode, ratio);
+    }
+}
+
+#[test]
+fn the_column_count_changes_only_the_time() {
+    let saw = Follower::new(&Waveform::Saw.spectrum()).unwrap();
+    for columns in [1, 2, 4, 8, 16] {
+        let mut bench = Bench::verilator_only(ColumnsEngine::new(columns));
+        let build = Build::default().with_columns(columns).unwrap();
+        check_transform(&mut bench, build, &saw, Mode::Pulsar, 2.7);
+        check_transform(&mut bench, build, &saw, Mode::Hard, 1.375);
+    }
+}
+
+#[test]
+fn awkward_ratios_and_loud_followers_match_the_model() {
+    let mut bench = Bench::verilator_only(ColumnsEngine::new(32));
+    let mut rng = Rng::with_seed(2);
+    let step = 0.5f64.powi(28);
+    let edges = [
+        0.125,
+        0.5,
+        1.0,
+        1.0 + step,
+        1.0 - step,
+        1.0625,
+        1.0625 - step,
+        0.9375,
+        8.0,
+        256.0 - step,
+    ];
+    let random: Vec<f64> = (0..15).map(|_| 2f64.powf(rng.f64() * 11.0 - 3.0)).collect();
+    for ratio in edges.into_iter().chain(random) {
+        for &mode in Mode::ALL {
+            check_transform(
+                &mut bench,
+                Build::default(),
+                &random_follower(&mut rng),
+                mode,
+                ratio,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_follower_that_saturates_the_engine_still_matches_the_model() {
+    let mut bench = Bench::verilator_only(ColumnsEngine::new(32));
+    let wave = std::array::from_fn(|i| {
+        let part = if i % 64 < 32 { -2.0 } else { 1.999 };
+        Harmonic { a: part, b: part }
+    });
+    let follower = Follower::new(&wave).unwrap();
+    let ratio = Ratio::new(0.1261).unwrap();
+    assert!(
+        fixed::transform(Build::default().engine(), &follower, Mode::Pulsar, ratio).saturated()
+    );
+    for &mode in Mode::ALL {
+        check_transform(&mut bench, Build::default(), &follower, mode, 0.1261);
+    }
+}
+
+#[test]
+fn an_abandoned_transform_leaves_nothing_behind() {
+    let mut bench = Bench::verilator_only(ColumnsEngine::new(32));
+    let mut rng = Rng::with_seed(3);
+    for clocks in [0, 10, 100, 528, 529, 530, 600, 8200, 8300] {
+        start(&mut bench, Mode::Hard, Ratio::ONE);
+        bench
+            .set("port.follower_a", 12345)
+            .clocks(clocks)
+            .set("port.enable", 0)
+            .clocks(256);
+        check_transform(
+            &mut bench,
+            Build::default(),
+            &random_follower(&mut rng),
+            Mode::Pulsar,
+            1.01,
+        );
+    }
+}

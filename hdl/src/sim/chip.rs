@@ -1,0 +1,134 @@
+//! The whole chip in either simulator, with its I2S pins wired back to its receiver.
+
+use super::{InProcess, Simulator, Verilated, Verilator, VerilatorError, ports};
+use crate::chip::Chip;
+use hasy_golden::Build;
+
+ports!(Chip:
+    reset, spi_sck, spi_mosi, spi_cs_n, i2s_in_bclk, i2s_in_ws, i2s_in_data
+    => spi_miso, i2s_bclk, i2s_ws, i2s_data
+);
+
+/// A deliberate defect, to show that a check can fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// One bit of every word of the follower memory is stuck high.
+    StuckMemoryBit,
+    /// One bit of one of the engine's products is stuck high.
+    BrokenMultiplier,
+    /// Word select and data are crossed between the I2S pins and the receiver.
+    SwappedI2s,
+}
+
+impl Fault {
+    /// Every fault.
+    pub const ALL: &[Fault] = &[
+        Fault::StuckMemoryBit,
+        Fault::BrokenMultiplier,
+        Fault::SwappedI2s,
+    ];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Fault::StuckMemoryBit => "stuck-memory-bit",
+            Fault::BrokenMultiplier => "broken-multiplier",
+            Fault::SwappedI2s => "swapped-i2s",
+        }
+    }
+}
+
+/// The pins that an SPI master drives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SpiPins {
+    /// The clock, which idles low.
+    pub sck: bool,
+    /// Data to the chip.
+    pub mosi: bool,
+    /// Chip select, active low.
+    pub cs_n: bool,
+}
+
+/// The pins that the chip drives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pins {
+    /// Data to the SPI master.
+    pub miso: bool,
+    /// The I2S bit clock.
+    pub i2s_bclk: bool,
+    /// I2S word select.
+    pub i2s_ws: bool,
+    /// I2S data.
+    pub i2s_data: bool,
+}
+
+/// The gateware, reached only through its pins.
+pub struct SimulatedChip {
+    simulator: Box<dyn Simulator>,
+    i2s_swapped: bool,
+    pins: Pins,
+}
+
+impl SimulatedChip {
+    /// Runs the generated Verilog. `before_compiling` is called unless the build is in the cache.
+    pub fn verilated(
+        build: Build,
+        fault: Option<Fault>,
+        verilator: &Verilator,
+        before_compiling: impl FnOnce(),
+    ) -> Result<Self, VerilatorError> {
+        let simulator = Verilated::new(chip(build, fault), verilator, before_compiling)?;
+        Ok(Self::new(simulator, fault))
+    }
+
+    /// Runs the Rust-HDL blocks themselves.
+    pub fn in_process(build: Build, fault: Option<Fault>) -> Self {
+        Self::new(InProcess::new(chip(build, fault)), fault)
+    }
+
+    fn new(simulator: impl Simulator + 'static, fault: Option<Fault>) -> Self {
+        Self {
+            simulator: Box::new(simulator),
+            i2s_swapped: fault == Some(Fault::SwappedI2s),
+            pins: Pins::default(),
+        }
+    }
+
+    /// Makes one rising edge of the system clock.
+    pub fn clock(&mut self, spi: SpiPins) -> Pins {
+        let Pins {
+            i2s_bclk,
+            mut i2s_ws,
+            mut i2s_data,
+            ..
+        } = self.pins;
+        if self.i2s_swapped {
+            std::mem::swap(&mut i2s_ws, &mut i2s_data);
+        }
+        let inputs = [
+            false, spi.sck, spi.mosi, spi.cs_n, i2s_bclk, i2s_ws, i2s_data,
+        ];
+        let mut outputs = [0; 4];
+        self.simulator.clock(&inputs.map(u64::from), &mut outputs);
+        let [miso, i2s_bclk, i2s_ws, i2s_data] = outputs.map(|level| level != 0);
+        self.pins = Pins {
+            miso,
+            i2s_bclk,
+            i2s_ws,
+            i2s_data,
+        };
+        self.pins
+    }
+}
+
+fn chip(build: Build, fault: Option<Fault>) -> Chip {
+    let mut chip = Chip::new(build);
+    match fault {
+        Some(Fault::StuckMemoryBit) => chip.stick_follower_bit(),
+        Some(Fault::BrokenMultiplier) => chip.break_multiplier(),
+        Some(Fault::SwappedI2s) | None => {}
+    }
+    chip
+}

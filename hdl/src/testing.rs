@@ -1,0 +1,33 @@
+//! What the tests of several blocks share.
+
+use crate::sim::bench::Bench;
+use fastrand::Rng;
+use hasy_golden::{Coefficient, Follower, Harmonic};
+
+/// Coefficients of every size up to the largest, some of them 0.
+pub fn random_follower(rng: &mut Rng) -> Follower {
+    let quietest = rng.u32(0..12);
+    let mut part = || {
+        let bits = rng.i32(-1 << 23..1 << 23) >> rng.u32(quietest..24);
+        Coefficient::from_bits(bits).unwrap()
+    };
+    Follower(std::array::from_fn(|_| Harmonic {
+        a: part(),
+        b: part(),
+    }))
+}
+
+/// The follower memory, for a block whose `port` reads one.
+#[derive(Default)]
+pub struct FollowerMemory([Harmonic<Coefficient>; 2]);
+
+impl FollowerMemory {
+    /// Call before every clock.
+    pub fn serve(&mut self, bench: &mut Bench, follower: &Follower) {
+        let [due, next] = self.0;
+        self.0 = [next, follower.0[bench.get("port.follower_index") as usize]];
+        bench
+            .set("port.follower_a", due.a.to_bits())
+            .set("port.follower_b", due.b.to_bits());
+    }
+}
