@@ -7,17 +7,30 @@
 //!
 //! A reply's CRC continues its request's: it covers the request up to its CRC, then the reply.
 //! So a reply to any other request never passes for this one's.
+//!
+//! After a damaged request the board ignores its input until chip select rises, or on the UART
+//! until [`UART_GAP`] or a break. It also ignores its input while it replies. So a host either
+//! waits for each reply, or follows each request with enough [`FILL`] to cover it.
+
+use std::time::Duration;
 
 /// The command byte of a read.
 pub const READ: u8 = b'R';
 /// The command byte of a write.
 pub const WRITE: u8 = b'W';
-/// What either side sends on SPI when it has nothing to say. It is ignored between frames.
+/// What either side sends on SPI when it has nothing to say. The board ignores it between frames
+/// on the UART too, where it sends none itself.
 pub const FILL: u8 = 0;
 /// The most words in one frame.
 pub const MAX_WORDS: usize = 256;
 /// The fewest system clocks in one period of the SPI clock.
 pub const MIN_CLOCKS_PER_SPI_BIT: u32 = 6;
+/// The UART's bits a second. A byte has eight data bits, no parity and one stop bit.
+pub const UART_BAUD: u32 = 3_000_000;
+/// This long with no byte either way ends any frame on the UART, as chip select does on SPI.
+pub const UART_GAP: Duration = Duration::from_millis(2);
+/// Holding the UART's line low for this many bits is a break, which does the same at once.
+pub const UART_BREAK_BITS: u32 = 20;
 
 const CRC_BYTES: usize = 4;
 

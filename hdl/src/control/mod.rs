@@ -1,10 +1,10 @@
 //! Everything between the pins and the voice: the host's link, the memory map and I2S.
 //!
 //! ```text
-//! SPI ── protocol ── bus ─┬─ settings, readout
-//!                         ├─ event queue ─────► voice ──► I2S transmitter
-//!                         ├─ follower memory ─►                 │ pins
-//!                         └─ capture ◄─────────────────── I2S receiver
+//! SPI ──┬─ protocol ── bus ─┬─ settings, readout
+//! UART ─┘                   ├─ event queue ─────► voice ──► I2S transmitter
+//!                           ├─ follower memory ─►                 │ pins
+//!                           └─ capture ◄─────────────────── I2S receiver
 //! ```
 //!
 //! # The bus
@@ -17,6 +17,7 @@
 //! - `write` stores a word that has been accepted before.
 //! - `read` gives `read_data` [`READ_CLOCKS`] later. The address stays put until then.
 
+mod baud;
 mod capture;
 mod crc;
 mod event_queue;
@@ -24,6 +25,8 @@ mod executor;
 mod follower_memory;
 mod i2s_receiver;
 mod i2s_transmitter;
+mod links;
+mod monitor;
 mod parser;
 mod protocol;
 mod readout;
@@ -32,6 +35,7 @@ mod settings;
 mod spi;
 #[cfg(test)]
 mod tests;
+mod uart;
 
 use crate::kit::*;
 use crate::voice_port::VoiceDriver;
@@ -41,10 +45,11 @@ use follower_memory::FollowerMemory;
 use hasy_golden::Build;
 use i2s_receiver::I2sReceiver;
 use i2s_transmitter::I2sTransmitter;
+use links::Links;
+use monitor::Monitor;
 use protocol::Protocol;
 use readout::Readout;
 use settings::Settings;
-use spi::SpiSlave;
 
 /// Clocks from a word on the bus until `accepts`.
 const ACCEPT_CLOCKS: usize = 2;
@@ -61,14 +66,23 @@ pub struct Control {
     pub spi_mosi: Signal<In, bool>,
     pub spi_cs_n: Signal<In, bool>,
     pub spi_miso: Signal<Out, bool>,
+    pub uart_rx: Signal<In, bool>,
+    pub uart_tx: Signal<Out, bool>,
     pub i2s_bclk: Signal<Out, bool>,
     pub i2s_ws: Signal<Out, bool>,
     pub i2s_data: Signal<Out, bool>,
     pub i2s_in_bclk: Signal<In, bool>,
     pub i2s_in_ws: Signal<In, bool>,
     pub i2s_in_data: Signal<In, bool>,
+    /// The sample that I2S is sending, held for its period.
+    pub sample: Signal<Out, Word<24>>,
+    /// That sample was saturated.
+    pub clipped: Signal<Out, bool>,
+    pub running: Signal<Out, bool>,
+    /// Chip select is low, or the UART has had a byte since its latest gap.
+    pub link_active: Signal<Out, bool>,
     pub voice: VoiceDriver,
-    spi: SpiSlave,
+    links: Links,
     protocol: Protocol,
     settings: Settings,
     readout: Readout,
@@ -77,12 +91,14 @@ pub struct Control {
     transmitter: I2sTransmitter,
     receiver: I2sReceiver,
     capture: Capture,
+    monitor: Monitor,
 }
 
 impl Control {
-    /// Reports `build` in its identity block, and paces I2S by its clock.
+    /// Reports `build` in its identity block, and paces I2S and the UART by its clock.
     pub fn new(build: Build) -> Self {
         Self {
+            links: Links::new(build),
             readout: Readout::new(build),
             transmitter: I2sTransmitter::new(build),
             ..Self::default()
@@ -98,21 +114,35 @@ impl Control {
 impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, spi, protocol, settings, readout, events);
+        clock!(
+            self, clock, links, monitor, protocol, settings, readout, events
+        );
         clock!(self, clock, follower, transmitter, receiver, capture);
 
-        self.spi.sck.next = self.spi_sck.val();
-        self.spi.mosi.next = self.spi_mosi.val();
-        self.spi.cs_n.next = self.spi_cs_n.val();
-        self.spi.reply_valid.next = self.protocol.reply_valid.val();
-        self.spi.reply_byte.next = self.protocol.reply_byte.val();
-        self.spi_miso.next = self.spi.miso.val();
+        self.links.spi_sck.next = self.spi_sck.val();
+        self.links.spi_mosi.next = self.spi_mosi.val();
+        self.links.spi_cs_n.next = self.spi_cs_n.val();
+        self.links.uart_rx.next = self.uart_rx.val();
+        self.links.reply_valid.next = self.protocol.reply_valid.val();
+        self.links.reply_byte.next = self.protocol.reply_byte.val();
+        self.spi_miso.next = self.links.spi_miso.val();
+        self.uart_tx.next = self.links.uart_tx.val();
+
+        self.monitor.tick.next = self.transmitter.tick.val();
+        self.monitor.next_sample.next = self.voice.sample.val();
+        self.monitor.next_clipped.next = self.voice.clipped.val();
+        self.monitor.run.next = self.settings.run.val();
+        self.monitor.link_idle.next = self.links.abort.val();
+        self.sample.next = self.monitor.sample.val();
+        self.clipped.next = self.monitor.clipped.val();
+        self.running.next = self.monitor.running.val();
+        self.link_active.next = self.monitor.link_active.val();
 
         self.protocol.reset.next = self.reset.val();
-        self.protocol.received.next = self.spi.received.val();
-        self.protocol.received_byte.next = self.spi.received_byte.val();
-        self.protocol.abort.next = self.spi.abort.val();
-        self.protocol.reply_taken.next = self.spi.reply_taken.val();
+        self.protocol.received.next = self.links.received.val();
+        self.protocol.received_byte.next = self.links.received_byte.val();
+        self.protocol.abort.next = self.links.abort.val();
+        self.protocol.reply_taken.next = self.links.reply_taken.val();
         self.protocol.accepts.next =
             self.settings.accepts.val() | self.events.accepts.val() | self.follower.accepts.val();
         self.protocol.read_data.next = self.readout.read_data.val()

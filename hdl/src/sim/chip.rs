@@ -5,8 +5,8 @@ use crate::chip::Chip;
 use hasy_golden::Build;
 
 ports!(Chip:
-    reset, spi_sck, spi_mosi, spi_cs_n, i2s_in_bclk, i2s_in_ws, i2s_in_data
-    => spi_miso, i2s_bclk, i2s_ws, i2s_data
+    reset, spi_sck, spi_mosi, spi_cs_n, i2s_in_bclk, i2s_in_ws, i2s_in_data, uart_rx
+    => spi_miso, i2s_bclk, i2s_ws, i2s_data, uart_tx
 );
 
 /// A deliberate defect, to show that a check can fail.
@@ -62,12 +62,15 @@ pub struct Pins {
     pub i2s_ws: bool,
     /// I2S data.
     pub i2s_data: bool,
+    /// The UART's data to the host, which idles high.
+    pub uart_tx: bool,
 }
 
 /// The gateware, reached only through its pins.
 pub struct SimulatedChip {
     simulator: Box<dyn Simulator>,
     i2s_swapped: bool,
+    uart_rx: bool,
     pins: Pins,
 }
 
@@ -92,8 +95,14 @@ impl SimulatedChip {
         Self {
             simulator: Box::new(simulator),
             i2s_swapped: fault == Some(Fault::SwappedI2s),
+            uart_rx: true,
             pins: Pins::default(),
         }
+    }
+
+    /// Holds the UART's data to the chip at this level. It starts high, which is idle.
+    pub fn set_uart_rx(&mut self, level: bool) {
+        self.uart_rx = level;
     }
 
     /// Makes one rising edge of the system clock.
@@ -108,16 +117,24 @@ impl SimulatedChip {
             std::mem::swap(&mut i2s_ws, &mut i2s_data);
         }
         let inputs = [
-            false, spi.sck, spi.mosi, spi.cs_n, i2s_bclk, i2s_ws, i2s_data,
+            false,
+            spi.sck,
+            spi.mosi,
+            spi.cs_n,
+            i2s_bclk,
+            i2s_ws,
+            i2s_data,
+            self.uart_rx,
         ];
-        let mut outputs = [0; 4];
+        let mut outputs = [0; 5];
         self.simulator.clock(&inputs.map(u64::from), &mut outputs);
-        let [miso, i2s_bclk, i2s_ws, i2s_data] = outputs.map(|level| level != 0);
+        let [miso, i2s_bclk, i2s_ws, i2s_data, uart_tx] = outputs.map(|level| level != 0);
         self.pins = Pins {
             miso,
             i2s_bclk,
             i2s_ws,
             i2s_data,
+            uart_tx,
         };
         self.pins
     }

@@ -2,3 +2,4 @@
 
 mod pins;
 mod rig;
+mod uart;

@@ -6,14 +6,15 @@ use hasy_golden::Build;
 use hasy_golden::protocol::frame::{FILL, MIN_CLOCKS_PER_SPI_BIT, ReplyError, Request};
 
 ports!(Control:
-    reset, spi_sck, spi_mosi, spi_cs_n, i2s_in_bclk, i2s_in_ws, i2s_in_data,
+    reset, spi_sck, spi_mosi, spi_cs_n, uart_rx, i2s_in_bclk, i2s_in_ws, i2s_in_data,
     voice.event_pop, voice.follower_bank, voice.follower_index, voice.banks_in_use,
     voice.sample, voice.clipped, voice.sounding, voice.time, voice.late_events, voice.bad_events,
     voice.transform_cycles, voice.mode, voice.bank,
     voice.pitch, voice.pitch_step, voice.pitch_action,
     voice.ratio, voice.ratio_step, voice.ratio_action,
     voice.gain, voice.gain_step, voice.gain_action
-    => spi_miso, i2s_bclk, i2s_ws, i2s_data, voice.run, voice.tick,
+    => spi_miso, uart_tx, sample, clipped, running, link_active,
+    i2s_bclk, i2s_ws, i2s_data, voice.run, voice.tick,
     voice.event_valid, voice.event_time, voice.event_control, voice.event_value,
     voice.follower_a, voice.follower_b
 );
@@ -53,6 +54,7 @@ impl Rig {
             spi_period: MIN_CLOCKS_PER_SPI_BIT.into(),
             lead: 0.0,
         };
+        rig.bench.set("uart_rx", 1);
         rig.deselect();
         rig
     }

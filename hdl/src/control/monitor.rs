@@ -1,0 +1,42 @@
+//! What a board shows on its LEDs and plays on its own DAC.
+
+use crate::kit::*;
+
+/// Every output is a register, so that a board's wrapper can be placed anywhere.
+#[derive(LogicBlock, Default)]
+pub struct Monitor {
+    pub clock: Signal<In, Clock>,
+    pub tick: Signal<In, bool>,
+    pub next_sample: Signal<In, Word<24>>,
+    pub next_clipped: Signal<In, bool>,
+    pub run: Signal<In, bool>,
+    pub link_idle: Signal<In, bool>,
+    /// Taken on `tick`, like `clipped`.
+    pub sample: Signal<Out, Word<24>>,
+    pub clipped: Signal<Out, bool>,
+    pub running: Signal<Out, bool>,
+    pub link_active: Signal<Out, bool>,
+    held_sample: Reg<Word<24>>,
+    held_clipped: Reg<bool>,
+    was_running: Reg<bool>,
+    was_active: Reg<bool>,
+}
+
+impl Logic for Monitor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held_sample, held_clipped);
+        clock!(self, clock, was_running, was_active);
+        if self.tick.val() {
+            self.held_sample.d.next = self.next_sample.val();
+            self.held_clipped.d.next = self.next_clipped.val();
+        }
+        self.was_running.d.next = self.run.val();
+        self.was_active.d.next = !self.link_idle.val();
+
+        self.sample.next = self.held_sample.q.val();
+        self.clipped.next = self.held_clipped.q.val();
+        self.running.next = self.was_running.q.val();
+        self.link_active.next = self.was_active.q.val();
+    }
+}
