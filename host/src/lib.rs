@@ -26,6 +26,10 @@
 //! ```
 
 mod board;
+#[doc(hidden)]
+pub mod eval;
+#[doc(hidden)]
+pub mod export;
 pub mod link;
 #[doc(hidden)]
 pub mod output;

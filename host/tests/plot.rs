@@ -21,7 +21,7 @@ fn svg(run: Run, points: impl IntoIterator<Item = (f64, Option<f64>)>) -> String
 
 fn run(samples: u64, glides: bool) -> Run {
     let mut run = Run::new("A run", 96e3, samples);
-    (run.fundamental, run.glides) = (Some(3000.0), glides);
+    (run.fundamental, run.varies) = (Some(3000.0), glides);
     run
 }
 

@@ -5,6 +5,9 @@ use super::window::Window;
 /// The level given to silence, under any axis.
 const SILENCE_DB: f64 = -300.0;
 
+/// The bottom of a spectrum's axis.
+pub(super) const SPECTRUM_FLOOR_DB: f64 = -200.0;
+
 fn decibels(power: f64) -> f64 {
     (10.0 * power.log10()).max(SILENCE_DB)
 }
@@ -13,6 +16,33 @@ fn decibels(power: f64) -> f64 {
 pub(super) struct Levels {
     pub dbfs: Vec<f64>,
     pub window_len: usize,
+}
+
+impl Levels {
+    /// The lowest and highest level in each of so many pixels, so that thinning loses no peak and
+    /// no floor. Frequencies are in the unit of `nyquist`.
+    pub fn outline(&self, nyquist: f64, pixels: usize) -> Vec<(f64, f64)> {
+        let step = nyquist / (self.dbfs.len() - 1) as f64;
+        let points: Vec<_> = (0..)
+            .zip(&self.dbfs)
+            .map(|(bin, db)| (f64::from(bin) * step, db.max(SPECTRUM_FLOOR_DB)))
+            .collect();
+        let mut outline = Vec::new();
+        for pixel in points.chunks(points.len().div_ceil(pixels)) {
+            let (mut low, mut high) = (pixel[0], pixel[0]);
+            for &point in pixel {
+                low = if point.1 < low.1 { point } else { low };
+                high = if point.1 > high.1 { point } else { high };
+            }
+            outline.extend(if low.0 < high.0 {
+                [low, high]
+            } else {
+                [high, low]
+            });
+        }
+        outline.dedup();
+        outline
+    }
 }
 
 /// The mean power of overlapping segments (Welch's method).
@@ -25,7 +55,10 @@ pub(super) struct AverageSpectrum {
 
 impl AverageSpectrum {
     pub fn new(samples: u64) -> Self {
-        let len = samples.clamp(1, 1 << 15) as usize;
+        Self::with_window(samples.clamp(1, 1 << 15) as usize)
+    }
+
+    pub fn with_window(len: usize) -> Self {
         Self {
             window: Window::new(len),
             until_next: len,
@@ -49,20 +82,20 @@ impl AverageSpectrum {
         }
     }
 
-    pub fn levels(&self) -> Levels {
+    /// The squared amplitude at even steps from DC to Nyquist, and the length of the window.
+    pub fn power(&self) -> (Vec<f64>, usize) {
         if self.segments == 0 {
             let window = self.window.shrunk_to_fit();
-            let dbfs = window.power().into_iter().map(decibels).collect();
-            return Levels {
-                dbfs,
-                window_len: window.len(),
-            };
+            return (window.power(), window.len());
         }
-        let mean = |sum| decibels(sum / self.segments as f64);
-        Levels {
-            dbfs: self.sum.iter().map(mean).collect(),
-            window_len: self.window.len(),
-        }
+        let mean = |sum| sum / self.segments as f64;
+        (self.sum.iter().map(mean).collect(), self.window.len())
+    }
+
+    pub fn levels(&self) -> Levels {
+        let (power, window_len) = self.power();
+        let dbfs = power.into_iter().map(decibels).collect();
+        Levels { dbfs, window_len }
     }
 }
 
@@ -80,7 +113,7 @@ impl Spectrogram {
     const MAX_COLUMNS: usize = 1400;
 
     pub fn new(samples: u64) -> Self {
-        let len = (samples / 64)
+        let len = (samples / 16)
             .clamp(256, 8192)
             .next_power_of_two()
             .min(samples / 2)

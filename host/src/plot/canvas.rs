@@ -1,10 +1,10 @@
 //! The look that all panels share: fonts, colours, headings, legends and axes.
 
+use super::axis::Axis;
 use plotters::coord::Shift;
-use plotters::coord::types::RangedCoordf64;
+use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use std::ops::Range;
 
 /// The embedded font. An SVG's viewer falls back along the list.
 pub(super) const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -12,21 +12,26 @@ pub(super) const WIDTH: i32 = 1400;
 pub(super) const PANEL_HEIGHT: i32 = 400;
 pub(super) const LEFT: i32 = 116;
 pub(super) const RIGHT: i32 = 40;
-const HEADING_HEIGHT: i32 = 44;
+pub(super) const TITLE_HEIGHT: i32 = 52;
+pub(super) const HEADING_HEIGHT: i32 = 44;
 const TEXT_SIZE: i32 = 20;
+const TICK_SIZE: i32 = 18;
+const Y_TICKS: usize = 11;
 
 // From Okabe and Ito's palette, which survives colour blindness.
-pub(super) const SIGNAL: RGBColor = RGBColor(0, 114, 178);
-pub(super) const MODEL: RGBColor = RGBColor(245, 200, 110);
-pub(super) const FAULT: RGBColor = RGBColor(213, 94, 0);
+pub(crate) const SIGNAL: RGBColor = RGBColor(0, 114, 178);
+pub(crate) const MODEL: RGBColor = RGBColor(245, 200, 110);
+pub(crate) const FAULT: RGBColor = RGBColor(213, 94, 0);
+pub(crate) const PALE_SIGNAL: RGBColor = RGBColor(150, 205, 240);
+pub(crate) const GREEN: RGBColor = RGBColor(0, 158, 115);
 const GRID: RGBColor = RGBColor(225, 225, 225);
 
 pub(super) type Drawn<T, B> = Result<T, DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
-type Chart<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+type Chart<'a, B> = ChartContext<'a, B, Cartesian2d<Axis, Axis>>;
 
 /// How a series looks, on its chart and in the legend.
-#[derive(Clone, Copy)]
-pub(super) enum Mark {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mark {
     Line(RGBColor, i32),
     Cross,
 }
@@ -57,8 +62,12 @@ impl<B: DrawingBackend> Canvas<B> {
         colour.stroke_width((width * self.scale) as u32)
     }
 
+    pub fn title(&self, text: &str) -> Drawn<(), B> {
+        self.caption(text, 26, 32, self.width() - RIGHT)
+    }
+
     /// One line at the left margin, shortened to fit before `right`.
-    pub fn caption(&self, text: &str, size: i32, y: i32, right: i32) -> Drawn<(), B> {
+    fn caption(&self, text: &str, size: i32, y: i32, right: i32) -> Drawn<(), B> {
         // XML cannot hold control characters, even escaped.
         let printable = |c: char| {
             if c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}') {
@@ -80,7 +89,7 @@ impl<B: DrawingBackend> Canvas<B> {
 
     /// A panel's heading and legend. Both are above the chart, where they can hide no data.
     pub fn heading(&self, text: &str, legend: &[(Mark, &str)]) -> Drawn<(), B> {
-        let (mut x, y) = (WIDTH - RIGHT, HEADING_HEIGHT / 2 + 2);
+        let (mut x, y) = (self.width() - RIGHT, HEADING_HEIGHT / 2 + 2);
         for &(mark, label) in legend.iter().rev() {
             x -= self.width_of(label, TEXT_SIZE)?;
             self.area
@@ -98,33 +107,44 @@ impl<B: DrawingBackend> Canvas<B> {
             }?;
             x -= 60;
         }
-        self.caption(text, TEXT_SIZE, y, x)
+        self.caption(
+            text,
+            TEXT_SIZE,
+            y,
+            if legend.is_empty() { self.width() } else { x },
+        )
     }
 
     /// A chart under the heading, with its grid, ticks and the names of its axes.
     /// An x axis with no name has no ticks.
-    pub fn chart(
-        &self,
-        (x_name, x): (&str, Range<f64>),
-        (y_name, y): (&str, Range<f64>),
-    ) -> Drawn<Chart<'_, B>, B> {
+    pub fn chart(&self, x: Axis, y: Axis) -> Drawn<Chart<'_, B>, B> {
+        let (x_name, y_name) = (x.name, y.name);
+        // The axis's name stays beside its own ticks, and away from the next chart.
+        let mut y_area = 0;
+        for tick in y.key_points(Y_TICKS) {
+            y_area = y_area.max(self.width_of(&Axis::format(&tick), TICK_SIZE)? + 44);
+        }
+        let y_area = y_area.min(LEFT - 4);
         let mut chart = ChartBuilder::on(&self.area)
             .margin_top(HEADING_HEIGHT * self.scale)
             .margin_right(RIGHT * self.scale)
-            .margin_bottom(8 * self.scale)
-            .x_label_area_size(60 * self.scale)
-            .y_label_area_size((LEFT - 12) * self.scale)
-            .margin_left(12 * self.scale)
+            .margin_bottom(16 * self.scale)
+            .x_label_area_size(52 * self.scale)
+            .y_label_area_size(y_area * self.scale)
+            .margin_left((LEFT - y_area) * self.scale)
             .build_cartesian_2d(x, y)?;
         chart
             .configure_mesh()
             .x_desc(x_name)
             .y_desc(y_name)
-            .x_labels(if x_name.is_empty() { 0 } else { 12 })
-            .y_labels(11)
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
-            .label_style((FONT, 18 * self.scale))
+            .x_labels(if x_name.is_empty() {
+                0
+            } else {
+                (self.width() as usize / 64).min(12)
+            })
+            .y_labels(Y_TICKS)
+            .max_light_lines(0)
+            .label_style((FONT, TICK_SIZE * self.scale))
             .axis_desc_style((FONT, TEXT_SIZE * self.scale))
             .set_all_tick_mark_size(5 * self.scale)
             .axis_style(self.stroke(Mark::Line(BLACK, 1)))
@@ -132,6 +152,10 @@ impl<B: DrawingBackend> Canvas<B> {
             .light_line_style(TRANSPARENT)
             .draw()?;
         Ok(chart)
+    }
+
+    fn width(&self) -> i32 {
+        self.area.dim_in_pixel().0 as i32 / self.scale
     }
 
     fn at(&self, x: i32, y: i32) -> (i32, i32) {
@@ -147,12 +171,13 @@ impl<B: DrawingBackend> Canvas<B> {
     }
 }
 
-/// A tick's value with no trailing zeros, and a true minus sign.
-fn tick(value: &f64) -> String {
-    let rounded = (value * 1e9).round() / 1e9 + 0.0;
-    match rounded.abs() {
-        0.0 | 1e-4.. => format!("{rounded}"),
-        _ => format!("{rounded:e}"),
-    }
-    .replace('-', "−")
+/// A line in separate pieces, because the mitred joins of a single path spike past sharp peaks.
+/// A point whose value is not finite leaves a gap.
+pub(super) fn segments(
+    points: &[(f64, f64)],
+    style: ShapeStyle,
+) -> impl Iterator<Item = PathElement<(f64, f64)>> {
+    (points.windows(2))
+        .filter(|pair| pair.iter().all(|(_, y)| y.is_finite()))
+        .map(move |pair| PathElement::new(pair, style))
 }

@@ -1,9 +1,11 @@
-//! The few periods that are drawn: those round the first mismatch, or else the first.
+//! The few periods that are drawn: those round the first mismatch, or else the first loud ones.
 
 use std::collections::VecDeque;
 
 const PERIODS: f64 = 3.0;
 const SPAN_AT_UNKNOWN_PITCH: usize = 2048;
+/// A later stretch is shown instead if it has this many times the energy.
+const MUCH_LOUDER: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Point {
@@ -21,6 +23,7 @@ impl Point {
 pub(super) struct Excerpt {
     span: usize,
     recent: VecDeque<Point>,
+    candidate: Vec<Point>,
     pub points: Vec<Point>,
     /// The index in the run of the first point.
     pub start: u64,
@@ -50,6 +53,8 @@ impl Excerpt {
         }
         if self.points.len() < self.span {
             self.points.push(point);
+        } else if self.first_mismatch.is_none() {
+            self.consider(point);
         }
         if self.recent.len() == self.span / 2 {
             self.recent.pop_front();
@@ -58,28 +63,55 @@ impl Excerpt {
         self.mismatches += u64::from(point.is_mismatch());
         self.samples += 1;
     }
+
+    /// A recording may start with silence, or fade in.
+    fn consider(&mut self, point: Point) {
+        self.candidate.push(point);
+        if self.candidate.len() == self.span {
+            let energy = |points: &[Point]| points.iter().map(|p| p.value.powi(2)).sum::<f64>();
+            if energy(&self.candidate) > MUCH_LOUDER * energy(&self.points) {
+                std::mem::swap(&mut self.points, &mut self.candidate);
+                self.start = self.samples + 1 - self.span as u64;
+            }
+            self.candidate.clear();
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    /// Large enough that samples can carry their index and still be equally loud.
+    const LEVEL: u64 = 1 << 20;
+
+    #[test]
+    fn silence_at_the_start_is_skipped() {
+        let mut excerpt = Excerpt::new(Some(100.0));
+        for index in 0..10_000 {
+            let value = f64::from(index >= 3000);
+            excerpt.push(Point { value, model: None });
+        }
+        assert_eq!(excerpt.start, 3000);
+        assert!(excerpt.points.iter().all(|point| point.value == 1.0));
+    }
+
     #[test]
     fn three_periods_surround_the_first_mismatch() {
         for (faults, start) in [(&[][..], 0), (&[7], 0), (&[200], 50), (&[5000, 9000], 4850)] {
             let mut excerpt = Excerpt::new(Some(100.0));
             for index in 0..10_000 {
-                let model = if faults.contains(&index) {
-                    -1.0
-                } else {
-                    index as f64
-                };
+                let value = (LEVEL + index) as f64;
+                let model = if faults.contains(&index) { -1.0 } else { value };
                 excerpt.push(Point {
-                    value: index as f64,
+                    value,
                     model: Some(model),
                 });
             }
-            let shown = excerpt.points.iter().map(|point| point.value as u64);
+            let shown = excerpt
+                .points
+                .iter()
+                .map(|point| point.value as u64 - LEVEL);
             assert!(shown.eq(start..start + 300));
             assert_eq!(excerpt.start, start);
             assert_eq!(excerpt.first_mismatch, faults.first().copied());

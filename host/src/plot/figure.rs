@@ -1,45 +1,42 @@
 //! The panels of the figure.
 
 use super::Recording;
-use super::analysis::{Levels, Spectrogram};
-use super::canvas::{Canvas, Drawn, FAULT, LEFT, MODEL, Mark, PANEL_HEIGHT, RIGHT, SIGNAL, WIDTH};
-use super::image::Raster;
+use super::analysis::{SPECTRUM_FLOOR_DB, Spectrogram};
+use super::axis::Axis;
+use super::canvas::{
+    Canvas, Drawn, FAULT, LEFT, MODEL, Mark, PANEL_HEIGHT, RIGHT, SIGNAL, TITLE_HEIGHT, WIDTH,
+    segments,
+};
+use super::image::{Figure, Raster};
 use super::window::{KAISER_BETA, MAIN_LOBE_BINS};
 use plotters::prelude::*;
 use std::ops::Range;
 
-const TITLE_HEIGHT: i32 = 52;
-const SPECTRUM_FLOOR_DB: f64 = -200.0;
 const COLOURED_DB: Range<f64> = -140.0..0.0;
 /// The most samples that can be told apart as dots, or as crosses.
 const MAX_MARKERS: usize = 200;
 
-pub(super) fn size(recording: &Recording) -> (u32, u32) {
-    let panels = 2 + i32::from(spectrogram_of(recording).is_some());
-    (WIDTH as u32, (TITLE_HEIGHT + panels * PANEL_HEIGHT) as u32)
-}
+impl Figure for Recording {
+    fn size(&self) -> (i32, i32) {
+        let panels = 2 + i32::from(spectrogram_of(self).is_some());
+        (WIDTH, TITLE_HEIGHT + panels * PANEL_HEIGHT)
+    }
 
-/// Draws everything but the rasters, which each format places in its own way.
-pub(super) fn draw<B: DrawingBackend>(
-    canvas: &Canvas<B>,
-    recording: &Recording,
-) -> Drawn<Vec<Raster>, B> {
-    let panel = |row| {
-        canvas.part(
-            (0, TITLE_HEIGHT + row * PANEL_HEIGHT),
-            (WIDTH, PANEL_HEIGHT),
-        )
-    };
-    canvas.area.fill(&WHITE)?;
-    canvas.caption(&recording.run.title, 26, 32, WIDTH - RIGHT)?;
-    waveform(&panel(0), recording)?;
-    spectrum(&panel(1), recording)?;
-    let rasters = match spectrogram_of(recording) {
-        Some(columns) => spectrogram(&panel(2), columns, recording.run.sample_rate)?,
-        None => Vec::new(),
-    };
-    canvas.area.present()?;
-    Ok(rasters)
+    fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<Vec<Raster>, B> {
+        let panel = |row| {
+            canvas.part(
+                (0, TITLE_HEIGHT + row * PANEL_HEIGHT),
+                (WIDTH, PANEL_HEIGHT),
+            )
+        };
+        canvas.title(&self.run.title)?;
+        waveform(&panel(0), self)?;
+        spectrum(&panel(1), self)?;
+        match spectrogram_of(self) {
+            Some(columns) => spectrogram(&panel(2), columns, self.run.sample_rate),
+            None => Ok(Vec::new()),
+        }
+    }
 }
 
 fn spectrogram_of(recording: &Recording) -> Option<&Spectrogram> {
@@ -90,8 +87,8 @@ fn waveform<B: DrawingBackend>(canvas: &Canvas<B>, recording: &Recording) -> Dra
         1.0
     };
     let mut chart = canvas.chart(
-        ("Time (ms)", time(0)..time(signal.len().max(2) - 1)),
-        ("Amplitude (full scale = 1)", -limit..limit),
+        Axis::linear("Time (ms)", time(0)..time(signal.len().max(2) - 1)),
+        Axis::linear("Amplitude (full scale = 1)", -limit..limit),
     )?;
     chart.draw_series(segments(&model, canvas.stroke(model_mark)))?;
     chart.draw_series(segments(&signal, canvas.stroke(signal_mark)))?;
@@ -108,16 +105,6 @@ fn waveform<B: DrawingBackend>(canvas: &Canvas<B>, recording: &Recording) -> Dra
         marked.map(|(t, point)| Cross::new((*t, point.value), 5 * canvas.scale, cross)),
     )?;
     Ok(())
-}
-
-/// A line in separate pieces, because the mitred joins of a single path spike past sharp peaks.
-fn segments(
-    points: &[(f64, f64)],
-    style: ShapeStyle,
-) -> impl Iterator<Item = PathElement<(f64, f64)>> {
-    points
-        .windows(2)
-        .map(move |pair| PathElement::new(pair, style))
 }
 
 fn spectrum<B: DrawingBackend>(canvas: &Canvas<B>, recording: &Recording) -> Drawn<(), B> {
@@ -137,8 +124,8 @@ fn spectrum<B: DrawingBackend>(canvas: &Canvas<B>, recording: &Recording) -> Dra
     let window_len = traces[0].2.window_len;
     let main_lobe = MAIN_LOBE_BINS * run.sample_rate / window_len as f64;
     let caveat = match run.fundamental {
-        _ if run.glides => ", averaged over the run",
         Some(hz) if hz < main_lobe => ", too short to show the floor",
+        _ if run.varies => ", averaged over the run",
         _ => "",
     };
     let legend: Vec<_> = traces
@@ -156,37 +143,14 @@ fn spectrum<B: DrawingBackend>(canvas: &Canvas<B>, recording: &Recording) -> Dra
         .flat_map(|trace| &trace.2.dbfs)
         .fold(0.0, |top, db| db.max(top));
     let mut chart = canvas.chart(
-        ("Frequency (kHz)", 0.0..nyquist),
-        ("Level (dBFS)", SPECTRUM_FLOOR_DB..loudest),
+        Axis::linear("Frequency (kHz)", 0.0..nyquist),
+        Axis::linear("Level (dBFS)", SPECTRUM_FLOOR_DB..loudest),
     )?;
     for (mark, _, levels) in &traces {
-        chart.draw_series(segments(&outline(levels, nyquist), canvas.stroke(*mark)))?;
+        let outline = levels.outline(nyquist, (WIDTH - LEFT - RIGHT) as usize);
+        chart.draw_series(segments(&outline, canvas.stroke(*mark)))?;
     }
     Ok(())
-}
-
-/// The lowest and highest level in each pixel's bins, so that thinning loses no peak and no floor.
-fn outline(levels: &Levels, nyquist: f64) -> Vec<(f64, f64)> {
-    let step = nyquist / (levels.dbfs.len() - 1) as f64;
-    let points: Vec<_> = (0..)
-        .zip(&levels.dbfs)
-        .map(|(bin, db)| (f64::from(bin) * step, db.max(SPECTRUM_FLOOR_DB)))
-        .collect();
-    let mut outline = Vec::new();
-    for pixel in points.chunks(points.len().div_ceil((WIDTH - LEFT - RIGHT) as usize)) {
-        let (mut low, mut high) = (pixel[0], pixel[0]);
-        for &point in pixel {
-            low = if point.1 < low.1 { point } else { low };
-            high = if point.1 > high.1 { point } else { high };
-        }
-        outline.extend(if low.0 < high.0 {
-            [low, high]
-        } else {
-            [high, low]
-        });
-    }
-    outline.dedup();
-    outline
 }
 
 fn spectrogram<B: DrawingBackend>(
@@ -210,11 +174,14 @@ fn spectrogram<B: DrawingBackend>(
     };
     let main = canvas.part((0, 0), (WIDTH - KEY_WIDTH + RIGHT - 8, PANEL_HEIGHT));
     let chart = main.chart(
-        (name, start * factor..end * factor),
-        ("Frequency (kHz)", 0.0..sample_rate / 2e3),
+        Axis::linear(name, start * factor..end * factor),
+        Axis::linear("Frequency (kHz)", 0.0..sample_rate / 2e3),
     )?;
     let key = canvas.part((WIDTH - KEY_WIDTH, 0), (KEY_WIDTH, PANEL_HEIGHT));
-    let key_chart = key.chart(("", 0.0..1.0), ("Level (dBFS)", COLOURED_DB))?;
+    let key_chart = key.chart(
+        Axis::linear("", 0.0..1.0),
+        Axis::linear("Level (dBFS)", COLOURED_DB),
+    )?;
 
     let columns = &spectrogram.columns;
     let colour = |db: f64| {

@@ -1,7 +1,7 @@
 //! The figure as the bytes of a PNG or an SVG.
 
-use super::canvas::{Canvas, FONT};
-use super::{PlotError, Recording, figure};
+use super::PlotError;
+use super::canvas::{Canvas, Drawn, FONT};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::prelude::*;
 use std::fmt::Display;
@@ -11,8 +11,15 @@ use std::path::Path;
 /// A PNG is drawn this many times too large and then averaged, as plotters leaves lines jagged.
 const OVERSAMPLING: usize = 3;
 
+pub(super) trait Figure {
+    fn size(&self) -> (i32, i32);
+
+    /// Draws everything but the rasters, which each format places in its own way.
+    fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<Vec<Raster>, B>;
+}
+
 #[derive(Clone, Copy)]
-pub(super) enum Format {
+pub(crate) enum Format {
     Png,
     Svg,
 }
@@ -26,12 +33,12 @@ impl Format {
         }
     }
 
-    pub fn encode(self, recording: &Recording) -> Result<Vec<u8>, PlotError> {
+    pub(super) fn encode(self, figure: &impl Figure) -> Result<Vec<u8>, PlotError> {
         plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
             .map_err(|_| failed("the embedded font is invalid"))?;
         match self {
-            Self::Png => draw_png(recording),
-            Self::Svg => draw_svg(recording),
+            Self::Png => draw_png(figure),
+            Self::Svg => draw_svg(figure),
         }
     }
 }
@@ -80,8 +87,21 @@ impl Raster {
     }
 }
 
-fn draw_png(recording: &Recording) -> Result<Vec<u8>, PlotError> {
-    let (width, height) = figure::size(recording);
+fn draw_on(
+    backend: impl DrawingBackend,
+    scale: i32,
+    figure: &impl Figure,
+) -> Result<Vec<Raster>, PlotError> {
+    let area = backend.into_drawing_area();
+    let canvas = Canvas { area, scale };
+    canvas.area.fill(&WHITE).map_err(failed)?;
+    let rasters = figure.draw(&canvas).map_err(failed)?;
+    canvas.area.present().map_err(failed)?;
+    Ok(rasters)
+}
+
+fn draw_png(figure: &impl Figure) -> Result<Vec<u8>, PlotError> {
+    let (width, height) = figure.size();
     let (width, height) = (width as usize, height as usize);
     let (large_width, large_height) = (width * OVERSAMPLING, height * OVERSAMPLING);
     let mut large = vec![[0; 3]; large_width * large_height];
@@ -90,11 +110,7 @@ fn draw_png(recording: &Recording) -> Result<Vec<u8>, PlotError> {
             large.as_flattened_mut(),
             (large_width as u32, large_height as u32),
         );
-        let canvas = Canvas {
-            area: backend.into_drawing_area(),
-            scale: OVERSAMPLING as i32,
-        };
-        figure::draw(&canvas, recording).map_err(failed)?
+        draw_on(backend, OVERSAMPLING as i32, figure)?
     };
     for raster in rasters {
         raster.paint(&mut large, large_width);
@@ -113,18 +129,27 @@ fn draw_png(recording: &Recording) -> Result<Vec<u8>, PlotError> {
     encode_png(&pixels, (width, height))
 }
 
-fn draw_svg(recording: &Recording) -> Result<Vec<u8>, PlotError> {
+fn draw_svg(figure: &impl Figure) -> Result<Vec<u8>, PlotError> {
+    let (width, height) = figure.size();
     let mut svg = String::new();
     let rasters = {
-        let backend = SVGBackend::with_string(&mut svg, figure::size(recording));
-        let canvas = Canvas {
-            area: backend.into_drawing_area(),
-            scale: 1,
-        };
-        figure::draw(&canvas, recording).map_err(failed)?
+        let backend = SVGBackend::with_string(&mut svg, (width as u32, height as u32));
+        draw_on(backend, 1, figure)?
     };
     let images: Result<String, _> = rasters.iter().map(Raster::to_svg).collect();
+    let svg: String = svg
+        .split_inclusive('\n')
+        .filter(|line| !is_empty_stroke(line))
+        .collect();
     Ok(svg.replace("</svg>", &(images? + "</svg>")).into_bytes())
+}
+
+/// A piece of line within one pixel. It draws nothing, and some viewers warn of each.
+fn is_empty_stroke(element: &str) -> bool {
+    let points = element
+        .strip_prefix("<polyline")
+        .and_then(|rest| rest.split_once("points=\""));
+    points.is_some_and(|(_, points)| matches!(points.split(' ').collect::<Vec<_>>()[..], [from, to, _] if from == to))
 }
 
 fn encode_png(pixels: &[[u8; 3]], (width, height): (usize, usize)) -> Result<Vec<u8>, PlotError> {

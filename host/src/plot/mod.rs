@@ -1,16 +1,21 @@
 //! Figures of a run: its waveform, its spectrum and, for a glide, its spectrogram.
 
 mod analysis;
+mod axis;
 mod canvas;
 mod excerpt;
 mod figure;
 mod image;
+mod purity;
+pub(crate) mod sheet;
 mod window;
+
+pub use purity::{Purity, PurityMeter, TooShort};
 
 use crate::output::{AtomicFile, OutputError};
 use analysis::{AverageSpectrum, Spectrogram};
 use excerpt::{Excerpt, Point};
-use image::Format;
+pub(crate) use image::Format;
 use std::path::{Path, PathBuf};
 
 /// Why a plot was not written.
@@ -43,8 +48,8 @@ pub struct Run {
     pub samples: u64,
     /// The fundamental in Hz at the start, if known. It sets how much of the waveform is shown.
     pub fundamental: Option<f64>,
-    /// Whether to add a spectrogram.
-    pub glides: bool,
+    /// Whether the sound may change, so that a spectrogram is added.
+    pub varies: bool,
     /// The samples' name in the legend.
     pub label: String,
 }
@@ -57,7 +62,7 @@ impl Run {
             sample_rate,
             samples,
             fundamental: None,
-            glides: false,
+            varies: false,
             label: "Capture".into(),
         }
     }
@@ -122,7 +127,7 @@ impl Recording {
             excerpt: Excerpt::new(run.fundamental.map(|hz| run.sample_rate / hz)),
             spectrum: AverageSpectrum::new(run.samples),
             difference: AverageSpectrum::new(run.samples),
-            spectrogram: run.glides.then(|| Spectrogram::new(run.samples)),
+            spectrogram: run.varies.then(|| Spectrogram::new(run.samples)),
             run,
         })
     }

@@ -36,5 +36,13 @@ pub(super) fn parse(file: &[u8]) -> Result<Audio<'_>, WaveErrorKind> {
     let data = (Big.field(sound, 0, 4))
         .and_then(|offset| sound.get(8..)?.get(offset..))
         .ok_or_else(|| too_short("SSND"))?;
-    Audio::new(data, encoding, channels)?.limited_to(samples)
+    let mut audio = Audio::new(data, encoding, channels)?;
+    audio.sample_rate = common.get(8..18).map(extended_float);
+    audio.limited_to(samples)
+}
+
+/// A positive number in the 80-bit format, whose mantissa has its leading bit.
+fn extended_float(bytes: &[u8]) -> f64 {
+    let (exponent, mantissa) = bytes.split_at(2);
+    Big.read(mantissa) as f64 * (Big.read(exponent) as f64 - 16383.0 - 63.0).exp2()
 }

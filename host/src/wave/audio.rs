@@ -69,6 +69,8 @@ pub(super) struct Audio<'a> {
     pub encoding: Encoding,
     pub channels: usize,
     pub marking: Option<Marking>,
+    /// In Hz, if the file states one.
+    pub sample_rate: Option<f64>,
 }
 
 impl<'a> Audio<'a> {
@@ -81,6 +83,7 @@ impl<'a> Audio<'a> {
             encoding,
             channels,
             marking: None,
+            sample_rate: None,
         })
     }
 

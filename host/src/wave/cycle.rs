@@ -19,6 +19,7 @@ pub(super) fn harmonics(
     audio: &Audio,
     options: LoadOptions,
     notes: &mut Vec<String>,
+    warnings: &mut Vec<String>,
 ) -> Result<Spectrum, WaveErrorKind> {
     let samples = audio.samples();
     if samples == 0 {
@@ -26,7 +27,7 @@ pub(super) fn harmonics(
     }
     let size = match options.frame_size {
         Some(size) => size,
-        None => infer_frame_size(audio, notes)?,
+        None => infer_frame_size(audio, notes, warnings)?,
     };
     if !FRAME_SIZES.contains(&size) || size > samples {
         return Err(WaveErrorKind::FrameSize { size, samples });
@@ -52,7 +53,11 @@ pub(super) fn harmonics(
     Ok(keep_lowest(&analyse(cycle), notes))
 }
 
-fn infer_frame_size(audio: &Audio, notes: &mut Vec<String>) -> Result<usize, WaveErrorKind> {
+fn infer_frame_size(
+    audio: &Audio,
+    notes: &mut Vec<String>,
+    warnings: &mut Vec<String>,
+) -> Result<usize, WaveErrorKind> {
     let samples = audio.samples();
     match audio.marking {
         Some(Marking { frame_size, source }) if frame_size <= samples => {
@@ -78,7 +83,7 @@ fn infer_frame_size(audio: &Audio, notes: &mut Vec<String>) -> Result<usize, Wav
         _ if samples.is_multiple_of(USUAL_FRAME_SIZE) => (USUAL_FRAME_SIZE, ""),
         _ => return Err(WaveErrorKind::UnknownFrameSize(samples)),
     };
-    notes.push(format!(
+    warnings.push(format!(
         "the file marks no frames, so assumed {reading}{} frames of {size} samples; if that is wrong, give --frame-size",
         samples / size
     ));

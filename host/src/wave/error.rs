@@ -45,10 +45,10 @@ pub enum WaveErrorKind {
     #[error("it is a directory; name one file in it")]
     Directory,
     /// The path is a pipe, socket or device, which might never end.
-    #[error("it is a pipe or device; save the waveform to a file and name that")]
+    #[error("it is a pipe or device; save its content to a file and name that")]
     NotAFile,
     /// The file is larger than any wavetable.
-    #[error("it is over the limit of {} MB; cut out one cycle and save that", MAX_FILE_BYTES >> 20)]
+    #[error("it is over the limit of {} MB; save a shorter part of it", MAX_FILE_BYTES >> 20)]
     FileTooLarge,
     /// The file holds no samples or harmonics.
     #[error("it holds no samples or harmonics; export it again")]

@@ -3,6 +3,7 @@
 mod aiff;
 mod audio;
 mod chunks;
+mod clip;
 mod cycle;
 mod error;
 mod riff;
@@ -10,9 +11,12 @@ mod surge;
 mod table;
 mod text;
 
+#[doc(hidden)]
+pub use clip::{Clip, ClipError, read_clip};
 pub use error::{WaveError, WaveErrorKind};
 pub use table::write_csv;
 
+use audio::Audio;
 use hasy_golden::{Follower, Spectrum, Waveform};
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -41,6 +45,8 @@ pub struct Wave {
     pub named: Option<Waveform>,
     /// What was assumed or left out, a line each, for the user to read.
     pub notes: Vec<String>,
+    /// Reasons to doubt that this is the waveform that the user meant, a line each.
+    pub warnings: Vec<String>,
 }
 
 /// Loads the waveform with this name, or else the file at this path, whose content gives its kind.
@@ -51,18 +57,28 @@ pub fn load(name_or_path: &OsStr, options: LoadOptions) -> Result<Wave, WaveErro
 fn find(name_or_path: &OsStr, options: LoadOptions) -> Result<Wave, WaveErrorKind> {
     let mut waveforms = Waveform::ALL.iter().copied();
     let named = waveforms.find(|waveform| name_or_path.eq_ignore_ascii_case(waveform.name()));
-    let mut notes = Vec::new();
+    let (mut notes, mut warnings) = (Vec::new(), Vec::new());
     let spectrum = match named {
         Some(waveform) => refuse_frames(options).map(|()| waveform.spectrum())?,
-        None => parse(&read(name_or_path.as_ref())?, options, &mut notes)?,
+        None => {
+            let bytes = read(name_or_path.as_ref())?;
+            match parse_audio(&bytes, &mut notes)? {
+                Some(audio) => cycle::harmonics(&audio, options, &mut notes, &mut warnings)?,
+                None => {
+                    let spectrum = table::parse(&text::decode(&bytes)?, &mut notes)?;
+                    refuse_frames(options).map(|()| spectrum)?
+                }
+            }
+        }
     };
     if Follower::new(&spectrum).map_err(WaveErrorKind::TooLoud)? == Follower::default() {
-        notes.push("the waveform is silent: every harmonic is zero".into());
+        warnings.push("the waveform is silent: every harmonic is zero".into());
     }
     Ok(Wave {
         spectrum,
         named,
         notes,
+        warnings,
     })
 }
 
@@ -98,11 +114,11 @@ fn nearest_name(path: &Path) -> Option<Waveform> {
         .filter(|nearest| similarity(nearest) > 0.8 && path.extension().is_none())
 }
 
-fn parse(
-    bytes: &[u8],
-    options: LoadOptions,
+/// Gives nothing for a file that may be text.
+fn parse_audio<'a>(
+    bytes: &'a [u8],
     notes: &mut Vec<String>,
-) -> Result<Spectrum, WaveErrorKind> {
+) -> Result<Option<Audio<'a>>, WaveErrorKind> {
     let unsupported = |what: &str| Err(WaveErrorKind::Unsupported(what.into()));
     let audio = match bytes.first_chunk() {
         _ if bytes.is_empty() => return Err(WaveErrorKind::Empty),
@@ -114,12 +130,9 @@ fn parse(
         Some(b"fLaC") => return unsupported("FLAC"),
         Some(b"OggS") => return unsupported("Ogg"),
         Some(b"PK\x03\x04" | b"\xD0\xCF\x11\xE0") => return Err(WaveErrorKind::Workbook),
-        _ => {
-            let spectrum = table::parse(&text::decode(bytes)?, notes)?;
-            return refuse_frames(options).map(|()| spectrum);
-        }
+        _ => return Ok(None),
     };
-    cycle::harmonics(&audio, options, notes)
+    Ok(Some(audio))
 }
 
 fn refuse_frames(options: LoadOptions) -> Result<(), WaveErrorKind> {

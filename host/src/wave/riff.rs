@@ -39,6 +39,7 @@ pub(super) fn parse<'a>(
         }
     };
     let mut audio = Audio::new(data, Encoding::new(number, bits, Little)?, channels)?;
+    audio.sample_rate = Little.field(format, 4, 4).map(|hz| hz as f64);
     if block_align != audio.stride() {
         notes.push(format!(
             "ignored the file's block size of {block_align} bytes, since its bit depth and channels give {}",

@@ -2,7 +2,13 @@
 
 mod bad_input;
 mod board;
+mod eval;
+mod export;
 mod models;
+mod plot;
+#[allow(dead_code)]
+#[path = "../simulated/mod.rs"]
+mod simulated;
 
 use serde_json::Value;
 use std::path::PathBuf;

@@ -58,7 +58,9 @@ fn doubtful_patches_get_a_warning_and_still_play() {
     let folder = Folder::new();
     let rows: String = (1..=512).map(|n| format!("{n},1.9,0\n")).collect();
     folder.write("loud.csv", &format!("n,a,b\n{rows}"));
+    folder.write("silent.csv", "n,a,b\n1,0,0\n");
     for (options, warning) in [
+        ("--wave silent.csv", "warning: the waveform is silent"),
         ("--gain 6", "samples clipped"),
         ("--gain 6 --model float", "over full scale"),
         (
@@ -82,6 +84,7 @@ fn a_closed_pipe_is_no_error() {
         "spectrum",
         "render --samples 1 --json",
         "verilog --columns 1",
+        "completions bash",
         "--help",
     ] {
         let (reader, writer) = std::io::pipe().unwrap();
@@ -92,23 +95,20 @@ fn a_closed_pipe_is_no_error() {
 }
 
 #[test]
-fn verilog_goes_to_stdout_or_a_file() {
+fn every_command_has_examples_and_is_completed() {
     let folder = Folder::new();
-    let printed = folder
-        .hasy("verilog --columns 1")
-        .exits(0)
-        .prints("module hasy");
-    folder.hasy("verilog --columns 1 -o hasy.v").exits(0);
-    assert!(folder.read("hasy.v") == printed.stdout.as_bytes());
-}
-
-#[test]
-fn every_command_has_examples() {
-    for command in [
-        "verify", "capture", "play", "render", "spectrum", "info", "verilog",
-    ] {
-        let help = Folder::new().hasy(&format!("{command} --help"));
+    let help = folder.hasy("--help").exits(0).stdout;
+    let listed = (help.lines().skip_while(|line| *line != "Commands:").skip(1))
+        .map_while(|line| line.split_whitespace().next());
+    let commands: Vec<&str> = listed.filter(|&command| command != "help").collect();
+    assert!(commands.contains(&"verify") && commands.contains(&"completions"));
+    let scripts = ["bash", "zsh", "fish"]
+        .map(|shell| folder.hasy(&format!("completions {shell}")).exits(0).stdout);
+    for command in commands {
+        let help = folder.hasy(&format!("{command} --help"));
         help.exits(0)
             .prints(&format!("Examples:\n  hasy {command}"));
+        assert!(scripts.iter().all(|script| script.contains(command)));
     }
+    assert!(scripts.iter().all(|script| script.contains("frame-size")));
 }

@@ -5,6 +5,8 @@ mod build;
 mod paths;
 mod properties;
 mod real_files;
+#[path = "../samples/mod.rs"]
+mod samples;
 mod table;
 
 use hasy::wave::{self, LoadOptions, Wave, WaveError};
@@ -36,9 +38,10 @@ fn assert_refused(result: Result<Wave, WaveError>, words: &str) {
 #[track_caller]
 fn assert_noted(wave: &Wave, words: &str) {
     assert!(
-        wave.notes.iter().any(|note| note.contains(words)),
-        "{:?}",
-        wave.notes
+        (wave.notes.iter().chain(&wave.warnings)).any(|note| note.contains(words)),
+        "{:?} {:?}",
+        wave.notes,
+        wave.warnings
     );
 }
 

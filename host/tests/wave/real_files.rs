@@ -1,7 +1,6 @@
 //! Files from other programs. They are not ours to ship, so the test skips where they are absent.
 
 use crate::*;
-use std::path::Path;
 
 #[derive(Clone, Copy)]
 enum Stored {
@@ -80,11 +79,9 @@ const FILES: [(&str, usize, Stored, usize, usize, usize); 15] = [
 
 #[test]
 fn the_first_and_last_frame_of_each_file_match_a_dft() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/samples/waves");
-    if !folder.is_dir() {
-        eprintln!("skipped: there is no {}", folder.display());
+    let Some(folder) = samples::folder("waves") else {
         return;
-    }
+    };
     for (name, offset, stored, channels, size, frames) in FILES {
         println!("{name}");
         let path = folder.join(name);

@@ -60,8 +60,20 @@ fn printable(text: &str) -> String {
 
 /// A bar that shows only on a terminal, and goes when it is dropped.
 pub fn progress(samples: u32) -> ProgressBar {
-    let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_bar} {pos}/{len} samples");
-    let bar = ProgressBar::new(samples.into())
+    show(
+        ProgressBar::new(samples.into()),
+        "{wide_bar} {pos}/{len} samples",
+    )
+}
+
+/// As [`progress`], for work of unknown length.
+pub fn spinner(activity: &str) -> ProgressBar {
+    show(ProgressBar::no_length(), activity)
+}
+
+fn show(bar: ProgressBar, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!("{{spinner}} {{elapsed}} {template}"));
+    let bar = bar
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_finish(ProgressFinish::AndClear);
     if !bar.is_hidden() {

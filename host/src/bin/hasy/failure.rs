@@ -5,7 +5,7 @@ use hasy::golden::RangeError;
 use hasy::link::LinkError;
 use hasy::output::OutputError;
 use hasy::plot::PlotError;
-use hasy::wave::WaveError;
+use hasy::wave::{ClipError, WaveError};
 use hasy::{Error, Summary};
 use std::process::ExitCode;
 
@@ -78,4 +78,4 @@ macro_rules! bad_input {
     )*};
 }
 
-bad_input!(OutputError, PlotError, WaveError);
+bad_input!(ClipError, OutputError, PlotError, WaveError);

@@ -10,7 +10,7 @@ mod recorder;
 mod sound;
 
 use clap::{Parser, Subcommand};
-use commands::{capture, info, play, render, spectrum, verify, verilog};
+use commands::{capture, completions, eval, info, play, plot, render, spectrum, verify, verilog};
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
@@ -39,8 +39,11 @@ enum Command {
     Play(play::Play),
     Render(render::Render),
     Spectrum(spectrum::Spectrum),
+    Plot(plot::Plot),
+    Eval(eval::Eval),
     Info(info::Info),
     Verilog(verilog::Verilog),
+    Completions(completions::Completions),
 }
 
 fn main() -> ExitCode {
@@ -50,8 +53,11 @@ fn main() -> ExitCode {
         Command::Play(command) => command.run(),
         Command::Render(command) => command.run(),
         Command::Spectrum(command) => command.run(),
+        Command::Plot(command) => command.run(),
+        Command::Eval(command) => command.run(),
         Command::Info(command) => command.run(),
         Command::Verilog(command) => command.run(),
+        Command::Completions(command) => command.run(),
     };
     interrupt::obey();
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

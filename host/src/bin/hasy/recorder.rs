@@ -42,7 +42,7 @@ impl<S: Recordable> Recorder<S> {
         let (rate, samples) = (build.sample_rate(), patch.samples.into());
         let mut run = plot::Run::new(sound.title(patch), rate, samples);
         run.fundamental = Some(patch.mode.fundamental(patch.lead.from));
-        run.glides = glides(patch);
+        run.varies = glides(patch);
         run.label = source.into();
         let wav = (files.output.as_deref()).map(|path| WavFile::create(path, rate, samples));
         let plot = (files.plot.as_deref()).map(|path| Plot::create(path, run));

@@ -1,8 +1,11 @@
 //! A file for each subcommand.
 
 pub mod capture;
+pub mod completions;
+pub mod eval;
 pub mod info;
 pub mod play;
+pub mod plot;
 pub mod render;
 pub mod spectrum;
 pub mod verify;

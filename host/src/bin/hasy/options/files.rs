@@ -25,26 +25,30 @@ impl FileOptions {
 
     /// Refuses an output that would replace the input or another output.
     pub fn check_distinct(&self, wave: Option<&Path>, vcd: Option<&Path>) -> Result<(), Failure> {
-        let named = [
+        check_distinct(&[
             ("--wave", wave),
             ("-o", self.output.as_deref()),
             ("--plot", self.plot.as_deref()),
             ("--vcd", vcd),
-        ];
-        let mut taken: Vec<(&str, PathBuf)> = Vec::new();
-        for (option, path) in named {
-            let Some(path) = path else { continue };
-            let file = resolve(path);
-            if let Some((earlier, _)) = taken.iter().find(|(_, other)| *other == file) {
-                return Err(Failure::Input(format!(
-                    "{earlier} and {option} both name '{}'; give {option} another file",
-                    path.display()
-                )));
-            }
-            taken.push((option, file));
-        }
-        Ok(())
+        ])
     }
+}
+
+/// Refuses two options that name one file.
+pub fn check_distinct(named: &[(&str, Option<&Path>)]) -> Result<(), Failure> {
+    let mut taken: Vec<(&str, PathBuf)> = Vec::new();
+    for &(option, path) in named {
+        let Some(path) = path else { continue };
+        let file = resolve(path);
+        if let Some((earlier, _)) = taken.iter().find(|(_, other)| *other == file) {
+            return Err(Failure::Input(format!(
+                "{earlier} and {option} both name '{}'; give {option} another file",
+                path.display()
+            )));
+        }
+        taken.push((option, file));
+    }
+    Ok(())
 }
 
 /// One spelling for a file that need not exist yet.

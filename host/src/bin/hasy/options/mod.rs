@@ -3,10 +3,10 @@
 mod board;
 mod files;
 mod patch;
-mod values;
+pub mod values;
 
 pub use board::{BoardOptions, BuildOptions, LinkName};
-pub use files::FileOptions;
+pub use files::{FileOptions, check_distinct};
 pub use patch::PatchOptions;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -34,7 +34,7 @@ impl Model {
 }
 
 /// Parses the name of one of a library type's values.
-fn one_of<T: Copy + Send + Sync>(
+pub fn one_of<T: Copy + Send + Sync>(
     all: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {

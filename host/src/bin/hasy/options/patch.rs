@@ -60,6 +60,7 @@ impl PatchOptions {
         options.frame_size = self.frame_size;
         let wave = wave::load(&self.wave, options)?;
         wave.notes.iter().for_each(console::note);
+        wave.warnings.iter().for_each(console::warning);
         Ok(wave)
     }
 

@@ -2,9 +2,14 @@
 
 use hasy::golden::Sweep;
 
-/// `441`, `441Hz`, `3kHz` or a note such as `E2`, or a glide between two of them.
+/// `441`, `441Hz`, `3kHz` or a note such as `E2`.
+pub fn pitch(text: &str) -> Result<f64, &'static str> {
+    (note(text).or_else(|| frequency(text))).ok_or("give a pitch such as 441, 3kHz, E2, F#3 or Bb1")
+}
+
+/// A pitch, or a glide between two.
 pub fn pitch_sweep(text: &str) -> Result<Sweep, &'static str> {
-    sweep(text, |end| note(end).or_else(|| frequency(end)))
+    sweep(text, |end| pitch(end).ok())
         .ok_or("give a pitch such as 441, 3kHz, E2, F#3 or Bb1, or a glide such as 110..880")
 }
 

@@ -1,0 +1,91 @@
+//! `hasy eval`
+
+use crate::failure::Failure;
+use crate::{console, interrupt};
+use clap::Args;
+use hasy::eval::{self, Effort, Finding};
+use hasy::output::{AtomicFile, OutputError};
+use serde_json::json;
+use std::fs;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Every figure comes from the models, with no board.
+
+Examples:
+  hasy eval
+  hasy eval --quick -o results --json";
+
+/// Repeat the paper's evaluation, as a table, CSV files and plots
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Eval {
+    /// The folder to write to, which is made if it is absent
+    #[arg(short, long, value_name = "FOLDER", default_value = "hasy-eval")]
+    output: PathBuf,
+    /// Take fewer and shorter measurements
+    #[arg(long)]
+    quick: bool,
+    /// Print the table as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Eval {
+    pub fn run(self) -> Result<(), Failure> {
+        let folder = &self.output;
+        fs::create_dir_all(folder).map_err(|cause| OutputError::Io {
+            path: folder.clone(),
+            cause,
+        })?;
+        // A trial, so that a bad folder does not wait for the results.
+        drop(AtomicFile::create(&folder.join(eval::SUMMARY))?);
+
+        let spinner = console::spinner("evaluating");
+        let report = eval::run(if self.quick {
+            Effort::Quick
+        } else {
+            Effort::Full
+        })?;
+        drop(spinner);
+
+        // Every path is checked before any file is replaced.
+        interrupt::defer();
+        let outputs = report
+            .files
+            .iter()
+            .map(|(name, _)| AtomicFile::create(&folder.join(name)));
+        for (output, (_, bytes)) in outputs
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .zip(&report.files)
+        {
+            output.commit_bytes(bytes)?;
+        }
+
+        if self.json {
+            let row = |Finding { measure, case, db }: &Finding| json!({ "measure": measure, "case": case, "db": db });
+            let findings: Vec<_> = report.findings.iter().map(row).collect();
+            let files: Vec<_> = report.files.iter().map(|(name, _)| name).collect();
+            console::print_json([json!({ "findings": findings, "files": files })])
+        } else {
+            let (table, count) = (table(&report.findings), report.files.len());
+            console::print_text(&format!(
+                "{table}wrote {count} files to {}",
+                folder.display()
+            ))
+        }
+    }
+}
+
+fn table(findings: &[Finding]) -> String {
+    let mut text = String::new();
+    for group in findings.chunk_by(|a, b| a.measure == b.measure) {
+        text += &format!("{}\n", group[0].measure);
+        for Finding { case, db, .. } in group {
+            text += &format!("  {case:<56}{db:>7.1} dB\n");
+        }
+        text.push('\n');
+    }
+    text
+}

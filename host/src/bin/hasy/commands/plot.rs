@@ -1,0 +1,151 @@
+//! `hasy plot`
+
+use crate::failure::Failure;
+use crate::options::{check_distinct, one_of, values};
+use crate::{console, interrupt};
+use clap::Args;
+use hasy::golden::Mode;
+use hasy::plot::{self, Purity, PurityMeter};
+use hasy::wave::{self, Clip};
+use serde_json::json;
+use std::ops::Range;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  hasy plot sweep.wav -o sweep.svg
+  hasy plot other-synth.wav --lead A2 --skip 0.5 --seconds 1";
+
+/// The samples that are decoded at once.
+const BLOCK: usize = 1 << 16;
+
+/// Draw a recording's waveform, spectrum and spectrogram, and measure its aliasing
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Plot {
+    /// A WAV or AIFF file, from any source
+    file: PathBuf,
+    /// The picture, as PNG or SVG by the extension [default: the file's name with .png]
+    #[arg(short, long, alias = "plot", value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The leader's steady pitch. With it, the energy off the harmonics is printed
+    #[arg(long, value_name = "PITCH", value_parser = values::pitch, allow_hyphen_values = true)]
+    lead: Option<f64>,
+    /// The sync mode, since mirrored sync sounds an octave under its leader
+    #[arg(long, default_value = "hard", requires = "lead", value_parser = one_of(Mode::ALL, Mode::name))]
+    mode: Mode,
+    /// Leave out the first seconds, such as a note's attack
+    #[arg(long, value_name = "S", default_value = "0", value_parser = values::seconds, allow_hyphen_values = true)]
+    skip: f64,
+    /// Take only so many seconds [default: all]
+    #[arg(long, value_name = "S", value_parser = values::seconds, allow_hyphen_values = true)]
+    seconds: Option<f64>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Plot {
+    pub fn run(self) -> Result<(), Failure> {
+        let mut bytes = Vec::new();
+        let clip = wave::read_clip(&self.file, &mut bytes)?;
+        clip.notes.iter().for_each(console::note);
+        let picture = (self.output.clone()).unwrap_or_else(|| self.file.with_extension("png"));
+        check_distinct(&[("the input", Some(&self.file)), ("-o", Some(&picture))])?;
+        let (rate, part) = (clip.sample_rate, self.part_of(&clip)?);
+        let fundamental = self.fundamental(rate)?;
+
+        let name = self.file.file_name().unwrap_or_default().display();
+        let title = match part.start {
+            0 => format!("{name}, {rate} Hz"),
+            _ => format!("{name} from {} s, {rate} Hz", self.skip),
+        };
+        let mut run = plot::Run::new(title, rate, part.len() as u64);
+        (run.fundamental, run.varies, run.label) = (fundamental, true, "Recording".into());
+        interrupt::defer();
+        let mut plot = plot::Plot::create(&picture, run)?;
+        let mut meter = fundamental.and_then(|hz| {
+            let advise = |short| console::warning(format!("{short}; give a longer recording"));
+            PurityMeter::new(rate, hz, part.len()).map_err(advise).ok()
+        });
+        for start in part.clone().step_by(BLOCK) {
+            interrupt::check()?;
+            for value in clip.mono(start..part.end.min(start + BLOCK))? {
+                plot.push(value, None);
+                meter.iter_mut().for_each(|meter| meter.push(value));
+            }
+        }
+        plot.save()?;
+        let purity = meter.and_then(read_meter);
+
+        if self.json {
+            return console::print_json([json!({
+                "plot": picture.to_string_lossy(),
+                "sample_rate": rate,
+                "samples": part.len(),
+                "fundamental": purity.map(|purity| purity.fundamental),
+                "off_harmonics_db": purity.map(|purity| purity.off_harmonics_db),
+            })]);
+        }
+        let mut text = format!(
+            "drew {} samples at {rate} Hz in {}",
+            part.len(),
+            picture.display()
+        );
+        if let Some(Purity {
+            off_harmonics_db,
+            fundamental,
+            ..
+        }) = purity
+        {
+            text += &format!(
+                "\nenergy off the harmonics: {off_harmonics_db:.1} dB of the total, \
+                 for a fundamental of {fundamental:.3} Hz"
+            );
+        }
+        console::print_text(&text)
+    }
+
+    fn part_of(&self, clip: &Clip) -> Result<Range<usize>, Failure> {
+        let (rate, samples) = (clip.sample_rate, clip.samples());
+        let start = (self.skip * rate).round();
+        if !(0.0..samples as f64).contains(&start) {
+            return Err(Failure::Input(format!(
+                "cannot skip {} s: it must be from 0 to under the file's {:.6} s; change --skip",
+                self.skip,
+                samples as f64 / rate
+            )));
+        }
+        let seconds = self.seconds.unwrap_or(f64::INFINITY);
+        match (seconds * rate).round() {
+            length @ 1.0.. => Ok(start as usize..samples.min((start + length) as usize)),
+            _ => Err(Failure::Input(format!(
+                "the length is {seconds} s, but it must be at least one sample; change --seconds"
+            ))),
+        }
+    }
+
+    fn fundamental(&self, rate: f64) -> Result<Option<f64>, Failure> {
+        match self.lead.map(|hz| self.mode.fundamental(hz)) {
+            Some(hz) if !(hz > 0.0 && hz < rate / 2.0) => Err(Failure::Input(format!(
+                "the fundamental is {hz} Hz, but it must be above 0 and under the file's Nyquist \
+                 frequency of {} Hz; change --lead",
+                rate / 2.0
+            ))),
+            fundamental => Ok(fundamental),
+        }
+    }
+}
+
+fn read_meter(meter: PurityMeter) -> Option<Purity> {
+    let purity = meter.finish();
+    match purity {
+        None => console::warning("the recording is silent, so it has no harmonics to measure"),
+        Some(purity) if purity.aliases_hidden => console::warning(
+            "the pitch divides the sample rate, so aliases land on harmonics and are not counted; \
+             record another pitch",
+        ),
+        Some(_) => {}
+    }
+    purity
+}

@@ -1,0 +1,126 @@
+//! The paper's evaluation, and what it left out, from the three models.
+
+mod gallery;
+mod modulation;
+mod naive;
+mod sinad;
+
+use crate::plot::sheet::Sheet;
+use crate::plot::{Format, PlotError};
+use hasy_golden::{Build, Engine, Following, Mode, Patch, Sweep, Waveform, fixed};
+use rayon::prelude::*;
+
+/// The name of the file that holds the findings.
+pub const SUMMARY: &str = "summary.csv";
+
+/// How much to measure.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// A few ratios and short runs.
+    Quick,
+    /// What the documentation reports.
+    Full,
+}
+
+/// One row of the summary.
+pub struct Finding {
+    /// What was measured. Rows with the same measure are adjacent.
+    pub measure: &'static str,
+    /// On what.
+    pub case: String,
+    /// The result.
+    pub db: f64,
+}
+
+/// The whole evaluation.
+pub struct Report {
+    /// The headline figures.
+    pub findings: Vec<Finding>,
+    /// Each file's name and content.
+    pub files: Vec<(String, Vec<u8>)>,
+}
+
+/// One figure, the data behind it, and its rows of the summary.
+struct Study {
+    name: &'static str,
+    sheet: Sheet,
+    csv: String,
+    findings: Vec<Finding>,
+}
+
+/// Makes every measurement, on all cores.
+pub fn run(effort: Effort) -> Result<Report, PlotError> {
+    let studies: [fn(Effort) -> Study; _] = [
+        sinad::study,
+        gallery::synced_sine,
+        gallery::synced_saw,
+        gallery::modes,
+        gallery::shapes,
+        modulation::study,
+    ];
+    let studies: Vec<Study> = studies.par_iter().map(|study| study(effort)).collect();
+    let (mut findings, mut files) = (Vec::new(), Vec::new());
+    for study in studies {
+        let name = study.name;
+        files.push((format!("{name}.csv"), study.csv.into_bytes()));
+        files.push((format!("{name}.png"), study.sheet.encode(Format::Png)?));
+        files.push((format!("{name}.svg"), study.sheet.encode(Format::Svg)?));
+        findings.extend(study.findings);
+    }
+    let row = |Finding { measure, case, db }: &Finding| format!("\"{measure}\",\"{case}\",{db:.2}");
+    let summary = csv("measure,case,db", findings.iter().map(row));
+    files.push((SUMMARY.into(), summary.into_bytes()));
+    Ok(Report { findings, files })
+}
+
+fn csv(header: &str, rows: impl Iterator<Item = String>) -> String {
+    rows.fold(format!("{header}\n"), |text, row| text + &row + "\n")
+}
+
+fn sample_rate() -> f64 {
+    Build::default().sample_rate()
+}
+
+/// A steady tone at the default gain.
+#[derive(Clone, Copy)]
+struct Tone {
+    wave: Waveform,
+    mode: Mode,
+    lead: f64,
+    ratio: f64,
+}
+
+impl Tone {
+    fn patch(self, samples: u32) -> Patch {
+        let mut patch = Patch::new(self.wave.spectrum(), samples);
+        patch.mode = self.mode;
+        patch.lead = Sweep::steady(self.lead);
+        patch.following = Following::Ratio(Sweep::steady(self.ratio));
+        patch
+    }
+
+    /// The length of one period in samples.
+    fn period(self) -> f64 {
+        sample_rate() / self.mode.fundamental(self.lead)
+    }
+
+    fn fixed(self, engine: Engine, samples: u32) -> Vec<f64> {
+        fixed::render(&self.patch(samples), Build::default().with_engine(engine))
+            .expect("the evaluation's tones are in range")
+            .map(|output| output.sample.to_f64())
+            .collect()
+    }
+}
+
+fn energy(samples: &[f64]) -> f64 {
+    samples.iter().map(|sample| sample * sample).sum()
+}
+
+/// The paper's measure: a signal's energy over that of its difference from a reference, in dB.
+fn sinad(signal: &[f64], reference: &[f64]) -> f64 {
+    let error = signal
+        .iter()
+        .zip(reference)
+        .map(|(got, want)| (got - want).powi(2));
+    10.0 * (energy(signal) / error.sum::<f64>()).log10()
+}

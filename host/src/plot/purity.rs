@@ -1,0 +1,133 @@
+//! The energy of a steady tone that lies off its harmonics: aliases, noise and hum.
+
+use super::analysis::AverageSpectrum;
+use super::window::MAIN_LOBE_BINS;
+
+/// With fewer periods in a window, the harmonics' main lobes would hide over 40% of the band.
+const FEWEST_PERIODS: f64 = 32.0;
+const LONGEST_WINDOW: usize = 1 << 20;
+/// How far a recording's clock or tuning may be from the stated pitch.
+const PITCH_TOLERANCE: f64 = 1e-3;
+
+/// A recording whose harmonics cannot be told from what lies between them.
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the energy off the harmonics needs {FEWEST_PERIODS} periods ({seconds:.3} s) within \
+     {LONGEST_WINDOW} samples, but there are {periods:.1}"
+)]
+pub struct TooShort {
+    periods: f64,
+    seconds: f64,
+}
+
+/// What a [`PurityMeter`] found.
+#[derive(Clone, Copy, Debug)]
+pub struct Purity {
+    /// The energy off the harmonics over all the energy, in dB. DC counts for neither.
+    pub off_harmonics_db: f64,
+    /// The fundamental in Hz: as measured if that is close to the stated one, or else as stated.
+    pub fundamental: f64,
+    /// Whether the fundamental divides the sample rate, so that any alias lands on a harmonic.
+    pub aliases_hidden: bool,
+}
+
+/// Measures a stream, in memory that does not grow with its length.
+pub struct PurityMeter {
+    spectrum: AverageSpectrum,
+    sample_rate: f64,
+    fundamental: f64,
+}
+
+impl PurityMeter {
+    /// For so many samples of a tone whose fundamental, in Hz, is above 0.
+    pub fn new(sample_rate: f64, fundamental: f64, samples: usize) -> Result<Self, TooShort> {
+        let len = samples.min(LONGEST_WINDOW);
+        let periods = len as f64 * fundamental / sample_rate;
+        if periods < FEWEST_PERIODS {
+            return Err(TooShort {
+                periods,
+                seconds: FEWEST_PERIODS / fundamental,
+            });
+        }
+        Ok(Self {
+            spectrum: AverageSpectrum::with_window(len),
+            sample_rate,
+            fundamental,
+        })
+    }
+
+    /// Takes the next sample.
+    pub fn push(&mut self, value: f64) {
+        self.spectrum.push(value);
+    }
+
+    /// The result, or nothing for silence.
+    pub fn finish(self) -> Option<Purity> {
+        let (power, window_len) = self.spectrum.power();
+        let step = self.sample_rate / 2.0 / (power.len() - 1) as f64;
+        let reach = MAIN_LOBE_BINS / 2.0 * self.sample_rate / window_len as f64;
+        let bins = || (0..).map(|bin| f64::from(bin) * step).zip(&power);
+        let above_dc = || bins().filter(|&(hz, _)| hz > reach);
+        let total: f64 = above_dc().map(|(_, power)| power).sum();
+        // All that a constant leaves is the window's own leakage.
+        if total <= 1e-14 * power.iter().sum::<f64>() {
+            return None;
+        }
+
+        // A main lobe's centre of power is its frequency, to a small fraction of a bin.
+        let (loudest, _) = above_dc().max_by(|a, b| a.1.total_cmp(b.1))?;
+        let lobe = || bins().filter(|(hz, _)| (hz - loudest).abs() <= reach);
+        let centre = lobe().map(|(hz, power)| hz * power).sum::<f64>()
+            / lobe().map(|(_, power)| power).sum::<f64>();
+        let fundamental = Some(centre / (centre / self.fundamental).round())
+            .filter(|hz| (hz / self.fundamental - 1.0).abs() <= PITCH_TOLERANCE)
+            .unwrap_or(self.fundamental);
+
+        let is_harmonic = |hz: f64| (hz - fundamental * (hz / fundamental).round()).abs() <= reach;
+        let off: f64 = bins()
+            .filter(|&(hz, _)| !is_harmonic(hz))
+            .map(|(_, power)| power)
+            .sum();
+        Some(Purity {
+            off_harmonics_db: 10.0 * (off / total).max(1e-30).log10(),
+            fundamental,
+            aliases_hidden: is_harmonic(self.sample_rate),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::f64::consts::TAU;
+
+    fn measure(stated: f64, samples: usize, partials: &[(f64, f64)]) -> Option<Purity> {
+        let mut meter = PurityMeter::new(48e3, stated, samples).unwrap();
+        for l in 0..samples {
+            let partial = |&(hz, level): &(f64, f64)| level * (TAU * hz * l as f64 / 48e3).cos();
+            meter.push(partials.iter().map(partial).sum());
+        }
+        meter.finish()
+    }
+
+    #[test]
+    fn a_spur_reads_its_own_level_despite_dc_and_a_slightly_wrong_pitch() {
+        for (samples, db) in [(3600, -130.0), (48_000, -130.0), (48_000, -40.0)] {
+            let spur = (10_000.0, 10f64.powf(db / 20.0));
+            let partials = [(0.0, 0.5), (441.3, 0.6), (50.0 * 441.3, 0.8), spur];
+            let purity = measure(441.0, samples, &partials).unwrap();
+            assert!((purity.off_harmonics_db - db).abs() < 0.3, "{purity:?}");
+            assert!((purity.fundamental - 441.3).abs() < 1e-6 && !purity.aliases_hidden);
+        }
+    }
+
+    #[test]
+    fn what_cannot_be_measured_is_not_called_clean() {
+        let tone = [(1000.0, 0.5)];
+        assert!(measure(900.0, 48_000, &tone).unwrap().off_harmonics_db > -0.1);
+        assert!(measure(1000.0, 48_000, &tone).unwrap().aliases_hidden);
+        assert!(measure(1000.0, 4800, &[]).is_none());
+        assert!(measure(1000.0, 4800, &[(0.0, 0.5)]).is_none());
+        assert!(PurityMeter::new(48e3, 1000.0, 1500).is_err());
+    }
+}

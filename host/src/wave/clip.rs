@@ -1,0 +1,84 @@
+//! A whole audio file, to be measured or drawn.
+
+use super::audio::Audio;
+use super::{WaveErrorKind, parse_audio, read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// A recording that did not load.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot read '{}': {}", path.display(), explain(kind))]
+pub struct ClipError {
+    path: PathBuf,
+    kind: WaveErrorKind,
+}
+
+/// Advice about waveforms would mislead here.
+fn explain(kind: &WaveErrorKind) -> String {
+    match kind {
+        WaveErrorKind::NotFound { .. } => "there is no such file; check the path".into(),
+        WaveErrorKind::Empty => "it holds no samples; export it again".into(),
+        WaveErrorKind::Unrecognised | WaveErrorKind::Workbook => {
+            "it is not a WAV or AIFF file; convert it to one".into()
+        }
+        other => other.to_string(),
+    }
+}
+
+/// The audio of a WAV or AIFF file, not yet decoded.
+pub struct Clip<'a> {
+    path: &'a Path,
+    audio: Audio<'a>,
+    /// The rate in Hz.
+    pub sample_rate: f64,
+    /// What was assumed, a line each.
+    pub notes: Vec<String>,
+}
+
+/// Reads a file into `bytes`, which the clip then borrows.
+pub fn read_clip<'a>(path: &'a Path, bytes: &'a mut Vec<u8>) -> Result<Clip<'a>, ClipError> {
+    let failed = |kind| ClipError {
+        path: path.into(),
+        kind,
+    };
+    *bytes = read(path).map_err(failed)?;
+    Clip::parse(path, bytes).map_err(failed)
+}
+
+impl<'a> Clip<'a> {
+    fn parse(path: &'a Path, bytes: &'a [u8]) -> Result<Self, WaveErrorKind> {
+        let mut notes = Vec::new();
+        let audio = parse_audio(bytes, &mut notes)?.ok_or(WaveErrorKind::Unrecognised)?;
+        let sample_rate = audio.sample_rate.ok_or(WaveErrorKind::Unrecognised)?;
+        if !(1.0..=1e9).contains(&sample_rate) {
+            return Err(WaveErrorKind::Damaged(format!(
+                "its sample rate is {sample_rate:e} Hz"
+            )));
+        }
+        if audio.samples() == 0 {
+            return Err(WaveErrorKind::Empty);
+        }
+        if audio.channels > 1 {
+            notes.push(format!("averaged the {} channels", audio.channels));
+        }
+        Ok(Self {
+            path,
+            audio,
+            sample_rate,
+            notes,
+        })
+    }
+
+    /// The length.
+    pub fn samples(&self) -> usize {
+        self.audio.samples()
+    }
+
+    /// The mean of the channels, with full scale at 1, for the part of `range` that exists.
+    pub fn mono(&self, range: Range<usize>) -> Result<Vec<f64>, ClipError> {
+        self.audio.mono(range).map_err(|kind| ClipError {
+            path: self.path.into(),
+            kind,
+        })
+    }
+}

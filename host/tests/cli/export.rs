@@ -1,0 +1,167 @@
+//! `hasy verilog`
+
+use crate::{Folder, Outcome, simulated};
+use hasy::golden::protocol::frame::Request;
+use hasy::golden::protocol::{Bank, Change, Event, map};
+use hasy::golden::{Gain, Mode, Patch, Pitch, Ratio, Sample, Sweep, Waveform, float};
+use hasy::link::Link;
+use hasy::link::sim::SimLink;
+use std::process::Command;
+use std::time::Duration;
+
+const SMALL: &str = "verilog --engine columns --columns 1";
+
+#[test]
+fn verilog_goes_to_stdout_or_a_file_and_documents_every_port() {
+    let folder = Folder::new();
+    let printed = folder.hasy(SMALL).exits(0).prints("98.304 MHz").stdout;
+    folder.hasy(&format!("{SMALL} -o hasy.v")).exits(0);
+    assert!(folder.read("hasy.v") == printed.as_bytes());
+
+    let (ports, body) = printed
+        .split_once("\nmodule hasy(")
+        .unwrap()
+        .1
+        .split_once(");")
+        .unwrap();
+    let body = body.split_once("endmodule").unwrap().0;
+    for port in ports.split(',') {
+        let declaration = body
+            .lines()
+            .find(|line| line.contains(&format!(" {port};")));
+        assert!(
+            declaration.unwrap().contains("// "),
+            "{port} has no description"
+        );
+    }
+}
+
+#[test]
+fn a_bad_header_path_writes_nothing() {
+    let folder = Folder::new();
+    for header in ["absent/hasy.h", "./hasy.v"] {
+        folder
+            .hasy(&format!("{SMALL} -o hasy.v --header {header}"))
+            .exits(2);
+    }
+    assert_eq!(folder.file_count(), 0);
+}
+
+#[test]
+fn the_header_compiles_and_agrees_with_the_driver() {
+    let words = |event: Event| event.to_words().map(u64::from);
+    let value = |change| words(Event::at(0, change))[2] | words(Event::at(0, change))[3] << 32;
+    let mirrored = Change::Mode(Mode::Mirrored);
+    let mut checks: Vec<(String, u64)> = [
+        (
+            "HASY_COMMAND_WRITE",
+            Request::write(0, &[0]).bytes()[0].into(),
+        ),
+        (
+            "HASY_EVENT_ADDRESS(258 + 1, 256)",
+            map::event_address(259, 256).into(),
+        ),
+        (
+            "HASY_CAPTURE_ADDRESS(1030, 1024)",
+            map::capture_address(1030, 1024).into(),
+        ),
+        (
+            "HASY_FOLLOWER_ADDRESS(0, 1)",
+            map::follower_address(Bank::Second).into(),
+        ),
+        (
+            "HASY_EVENT_CONTROL(HASY_TARGET_MODE, HASY_ACTION_SET, 0, HASY_FLAG_IMMEDIATE)",
+            words(Event::immediate(mirrored))[1],
+        ),
+        ("HASY_MODE_MIRRORED", value(mirrored)),
+        (
+            "HASY_PITCH_ONE / 32",
+            value(Change::Pitch(Pitch::new(3e3, 96e3).unwrap())),
+        ),
+        (
+            "HASY_RATIO_ONE / 8 * 11",
+            value(Change::Ratio(Ratio::new(1.375).unwrap())),
+        ),
+        (
+            "HASY_GAIN_ONE * 10",
+            value(Change::Gain(Gain::from_db(20.0).unwrap())),
+        ),
+    ]
+    .map(|(expression, value)| (expression.into(), value))
+    .into();
+    checks.extend(
+        (map::REGISTERS.iter()).map(|row| (format!("HASY_REG_{}", row.name), row.address.into())),
+    );
+
+    let prints: String = (checks.iter())
+        .map(|(expression, _)| {
+            format!("printf(\"%llu\\n\", (unsigned long long)({expression}));\n")
+        })
+        .collect();
+    let includes = "#include \"hasy.h\"\n#include \"hasy.h\"\n#include <stdio.h>";
+    let values = run_c(&format!("{includes}\nint main(void) {{\n{prints}}}\n"));
+    let expressions = checks.iter().map(|(expression, _)| expression.clone());
+
+    assert_eq!(expressions.zip(values).collect::<Vec<(_, u64)>>(), checks);
+}
+
+#[test]
+fn the_manuals_c_example_plays_its_patch_on_the_simulated_board() {
+    let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/integration.md");
+    let manual = std::fs::read_to_string(manual).unwrap();
+    let example = manual
+        .split_once("```c\n")
+        .unwrap()
+        .1
+        .split_once("```")
+        .unwrap()
+        .0;
+    let printer = r#"
+        #include <stdio.h>
+        void write_words(uint32_t address, const uint32_t *words, unsigned count) {
+            while (count--) printf("%lu %lu\n", (unsigned long)address++, (unsigned long)*words++);
+        }
+        int main(void) { start(); }
+    "#;
+    let printed = run_c(&format!("{example}{printer}\n"));
+
+    let mut link = simulated::link(simulated::small_build());
+    let send = |link: &mut SimLink, request: Request| {
+        let replies = link.exchange(std::slice::from_ref(&request)).unwrap();
+        request.parse_reply(&replies[0]).unwrap()
+    };
+    for write in printed.chunks(2) {
+        send(
+            &mut link,
+            Request::write(write[0] as u32, &[write[1] as u32]),
+        );
+    }
+    link.wait(Duration::from_millis(4)).unwrap();
+    let captured = send(&mut link, Request::read(map::CAPTURE, 100));
+
+    let mut patch = Patch::new(Waveform::Sine.spectrum(), 100);
+    (patch.lead, patch.gain_db) = (Sweep::steady(440.0), 20.0 * 0.25f64.log10());
+    for (word, expected) in captured
+        .into_iter()
+        .zip(float::render(&patch, simulated::small_build()))
+    {
+        assert!((Sample::from_bits(word as i32).to_f64() - expected).abs() < 1e-5);
+    }
+}
+
+/// The numbers that a C program prints, built against the header.
+fn run_c(program: &str) -> Vec<u64> {
+    let folder = Folder::new();
+    folder.hasy(&format!("{SMALL} --header hasy.h")).exits(0);
+    assert!(folder.read("hasy.h").is_ascii());
+    folder.write("check.c", program);
+    let flags = "-std=c99 -Wall -Wextra -Werror -pedantic check.c -o check".split(' ');
+    Outcome::of(Command::new("cc").args(flags).current_dir(&folder.0)).exits(0);
+    let printed = Outcome::of(&mut Command::new(folder.path("check")))
+        .exits(0)
+        .stdout;
+    printed
+        .split_whitespace()
+        .map(|number| number.parse().unwrap())
+        .collect()
+}
