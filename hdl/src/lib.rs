@@ -1,5 +1,6 @@
 //! Gateware of the HASY oscillator in Rust-HDL.
 
+mod board;
 mod chip;
 mod control;
 mod dsp;
@@ -10,6 +11,8 @@ pub mod sim;
 mod testing;
 mod voice;
 mod voice_port;
+
+pub use board::Board;
 
 use hasy_golden::Build;
 

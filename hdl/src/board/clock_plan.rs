@@ -1,0 +1,76 @@
+//! Divider settings for two PLLs in series. One alone misses 98.304 MHz by some 900 ppm.
+
+use std::ops::RangeInclusive;
+
+const VCO_HZ: RangeInclusive<f64> = 400e6..=800e6;
+/// The floor is the phase detector's, and so holds for the clock between the PLLs too.
+const REFERENCE_HZ: RangeInclusive<f64> = 10e6..=400e6;
+const DIVIDERS: RangeInclusive<u64> = 1..=128;
+
+/// One PLL, which makes `input / reference * feedback / output`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Dividers {
+    pub reference: u64,
+    pub feedback: u64,
+    pub output: u64,
+}
+
+impl Dividers {
+    /// Every setting that is within the ECP5's limits.
+    fn all(input_hz: f64, reference: u64) -> impl Iterator<Item = Self> {
+        let detector_hz = input_hz / reference as f64;
+        let feedbacks = DIVIDERS.filter(move |&feedback| {
+            REFERENCE_HZ.contains(&detector_hz) && VCO_HZ.contains(&(detector_hz * feedback as f64))
+        });
+        feedbacks.flat_map(move |feedback| {
+            DIVIDERS
+                .filter(move |&output| {
+                    REFERENCE_HZ.contains(&(detector_hz * feedback as f64 / output as f64))
+                })
+                .map(move |output| Self {
+                    reference,
+                    feedback,
+                    output,
+                })
+        })
+    }
+}
+
+/// How a board's oscillator becomes the system clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ClockPlan {
+    pub oscillator_hz: u64,
+    pub plls: [Dividers; 2],
+}
+
+impl ClockPlan {
+    /// The slowest clock that is not under `target_hz`, or else the fastest that there is.
+    pub fn nearest(oscillator_hz: u64, target_hz: f64) -> Self {
+        let firsts = DIVIDERS.flat_map(|reference| Dividers::all(oscillator_hz as f64, reference));
+        let plans = firsts.flat_map(|first| {
+            // The first PLL's output divider does the work of the second's reference divider.
+            Dividers::all(frequency(oscillator_hz, &[first]), 1).map(move |second| Self {
+                oscillator_hz,
+                plls: [first, second],
+            })
+        });
+        let rank = |plan: &Self| {
+            let excess_millihertz = ((plan.output_hz() - target_hz) * 1e3).round() as i64;
+            // Among equals, the loop that multiplies least adds the least jitter.
+            let steepest = plan.plls[0].feedback.max(plan.plls[1].feedback);
+            (excess_millihertz < 0, excess_millihertz.abs(), steepest)
+        };
+        (plans.min_by_key(rank)).expect("the boards' oscillators are within the PLLs' range")
+    }
+
+    pub fn output_hz(self) -> f64 {
+        frequency(self.oscillator_hz, &self.plls)
+    }
+}
+
+/// It divides once, so a whole number of hertz is exact.
+fn frequency(input_hz: u64, plls: &[Dividers]) -> f64 {
+    let up: u64 = plls.iter().map(|pll| pll.feedback).product();
+    let down: u64 = plls.iter().map(|pll| pll.reference * pll.output).product();
+    (input_hz * up) as f64 / down as f64
+}

@@ -1,0 +1,44 @@
+use crate::kit::*;
+
+/// Drives a 4-bit resistor ladder, with a new code every 16 clocks.
+///
+/// The rounding error is fed back so that it leaves as its own second difference, far above the
+/// audio band. That takes up to two codes either way, so full scale is 8 ± 6 and nothing overflows.
+#[derive(LogicBlock, Default)]
+pub struct Dac {
+    pub clock: Signal<In, Clock>,
+    pub sample: Signal<In, Word<24>>,
+    pub code: Signal<Out, Word<4>>,
+    widened: Signal<Local, Word<26>>,
+    phase: Reg<Word<4>>,
+    due: Reg<bool>,
+    /// This and the next two count codes, with 22 fraction bits.
+    level: Reg<Word<26>>,
+    correction: Reg<Word<26>>,
+    /// Its fraction is the latest error.
+    wanted: Reg<Word<26>>,
+    older_error: Reg<Word<22>>,
+    /// The pins are far from the adders.
+    shown: Reg<Word<4>>,
+}
+
+impl Logic for Dac {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, wanted, older_error);
+        clock!(self, clock, phase, due, level, correction, shown);
+        self.phase.d.next = self.phase.q.val() + 1;
+        self.due.d.next = self.phase.q.val().all();
+
+        self.widened.next = signed_cast(self.sample.val()).into();
+        self.level.d.next = self.widened.val() + (self.widened.val() << 1);
+        self.correction.d.next = (bits::<26>(self.wanted.q.val().get_bits::<22>(0)) << 1)
+            - bits::<26>(self.older_error.q.val());
+        if self.due.q.val() {
+            self.wanted.d.next = self.level.q.val() + self.correction.q.val();
+            self.older_error.d.next = self.wanted.q.val().get_bits::<22>(0);
+        }
+        self.shown.d.next = self.wanted.q.val().get_bits::<4>(22) ^ 8;
+        self.code.next = self.shown.q.val();
+    }
+}
