@@ -37,5 +37,5 @@ pub mod output;
 pub mod plot;
 pub mod wave;
 
-pub use board::{Board, Error, Identity, Run, Summary};
+pub use board::{Board, Checkpoint, Error, Heard, Identity, Run, Summary};
 pub use hasy_golden as golden;

@@ -1,11 +1,15 @@
 //! Reads and writes of words, retried until they get through.
 
-use super::Error;
+use super::{Error, Heard};
 use crate::link::Link;
 use hasy_golden::protocol::frame::{MAX_WORDS, ReplyError, Request};
+use std::time::Duration;
 
 /// How often one request is sent before the link is given up.
 const ATTEMPTS: u32 = 8;
+
+/// No attempt begins this long after the first one failed, for links on which each takes a timeout.
+const RETRY_TIME: Duration = Duration::from_secs(2);
 
 /// Reads and writes that go to the link together, and take effect in order.
 ///
@@ -38,27 +42,59 @@ impl Batch {
     /// Returns every word that was read.
     pub(super) fn send(self, link: &mut impl Link) -> Result<Vec<u32>, Error> {
         let mut words = Vec::new();
-        let (mut done, mut attempts) = (0, 0);
+        let (mut done, mut failures) = (0, None);
         while done < self.requests.len() {
             // All that follow a failure go again, so that a read never predates an earlier one.
             let remaining = &self.requests[done..];
             let mut replies = link.exchange(remaining)?.into_iter();
             for request in remaining {
-                attempts += 1;
-                match request.parse_reply(&replies.next().unwrap_or_default()) {
+                let reply = replies.next().unwrap_or_default();
+                match request.parse_reply(&reply) {
                     Ok(read) => words.extend(read),
                     Err(ReplyError::Refused) => {
                         let address = self.addresses[done];
                         return Err(Error::Refused { address });
                     }
-                    Err(cause) if attempts == ATTEMPTS => {
-                        return Err(Error::NoReply { attempts, cause });
+                    Err(cause) => {
+                        let failures: &mut Failures = failures.get_or_insert_default();
+                        failures.add(&reply, cause, link.elapsed())?;
+                        break;
                     }
-                    Err(_) => break,
                 }
-                (done, attempts) = (done + 1, 0);
+                (done, failures) = (done + 1, None);
             }
         }
         Ok(words)
+    }
+}
+
+/// The failed attempts at one request.
+#[derive(Default)]
+struct Failures {
+    attempts: u32,
+    first: Option<Duration>,
+    received: Vec<u8>,
+}
+
+impl Failures {
+    /// Fails when it is time to give up.
+    fn add(&mut self, reply: &[u8], cause: ReplyError, now: Duration) -> Result<(), Error> {
+        self.attempts += 1;
+        self.received.extend(reply);
+        if self.attempts < ATTEMPTS && now < *self.first.get_or_insert(now) + RETRY_TIME {
+            return Ok(());
+        }
+        let only = |level| self.received.iter().all(|&byte| byte == level);
+        let heard = match cause {
+            _ if self.received.is_empty() => Heard::Nothing,
+            _ if only(0x00) => Heard::OnlyLow,
+            _ if only(0xFF) => Heard::OnlyHigh,
+            ReplyError::RequestCorrupt => Heard::Complaint,
+            _ => Heard::Noise,
+        };
+        Err(Error::NoReply {
+            attempts: self.attempts,
+            heard,
+        })
     }
 }

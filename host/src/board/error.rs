@@ -3,8 +3,28 @@
 use super::Summary;
 use crate::link::LinkError;
 use hasy_golden::RangeError;
-use hasy_golden::protocol::frame::ReplyError;
 use hasy_golden::protocol::{self, Bank};
+
+/// What came back in place of a good reply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Heard {
+    /// No byte at all.
+    #[error("nothing comes back")]
+    Nothing,
+    /// Only zeros.
+    #[error("MISO is stuck low")]
+    OnlyLow,
+    /// Only ones.
+    #[error("MISO is stuck high")]
+    OnlyHigh,
+    /// Bytes that make no reply.
+    #[error("only noise comes back")]
+    Noise,
+    /// The board says that the request was damaged.
+    #[error("requests reach it damaged")]
+    Complaint,
+}
 
 /// Why a driver call failed.
 #[derive(Debug, thiserror::Error)]
@@ -16,13 +36,16 @@ pub enum Error {
     /// The transport failed.
     #[error(transparent)]
     Link(#[from] LinkError),
-    /// One request failed on every attempt.
-    #[error("no good reply in {attempts} attempts; on the last, {cause}")]
+    /// The very first request failed on every attempt.
+    #[error("no board answers: {0}")]
+    NoBoard(Heard),
+    /// A later request failed on every attempt.
+    #[error("the board stopped answering: after {attempts} attempts, {heard}")]
     NoReply {
         /// How often the request was sent.
         attempts: u32,
-        /// What happened the last time.
-        cause: ReplyError,
+        /// What came back.
+        heard: Heard,
     },
     /// The board understood a write and declined it.
     #[error("the board refused the write to address {address:#08x}")]

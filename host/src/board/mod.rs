@@ -7,9 +7,9 @@ mod queue;
 mod run;
 mod status;
 
-pub use error::Error;
+pub use error::{Error, Heard};
 pub use identity::Identity;
-pub use run::Run;
+pub use run::{Checkpoint, Run};
 pub use status::Summary;
 
 use crate::link::Link;
@@ -18,6 +18,9 @@ use hasy_golden::protocol::{Bank, Event, map};
 use hasy_golden::{Follower, Patch};
 use queue::EventQueue;
 use std::time::Duration;
+
+/// A captured sample is one word. Half as much again covers frames, events and USB latency.
+const STREAMED_BYTES_PER_SAMPLE: f64 = 6.0;
 
 /// A board whose identity has been checked.
 pub struct Board<L> {
@@ -28,13 +31,23 @@ pub struct Board<L> {
 impl<L: Link> Board<L> {
     /// Reads the board's identity, and fails unless this driver matches it. Writes nothing.
     pub fn open(mut link: L) -> Result<Self, Error> {
-        let identity = Identity::read(&mut link)?;
+        let identity = Identity::read(&mut link).map_err(|error| match error {
+            Error::NoReply { heard, .. } => Error::NoBoard(heard),
+            other => other,
+        })?;
         Ok(Self { link, identity })
     }
 
     /// What the board says that it is.
     pub fn identity(&self) -> Identity {
         self.identity
+    }
+
+    /// Whether every sample of a run this long can be read: the link keeps up, or the board holds
+    /// them all. Otherwise follow the run with [`Run::next_checkpoint`].
+    pub fn can_capture(&self, samples: u32) -> bool {
+        let needed = STREAMED_BYTES_PER_SAMPLE * self.identity.build.sample_rate();
+        samples <= self.identity.capture_depth || self.link.bytes_per_second() >= needed
     }
 
     /// Plays a patch from phase 0, tuned to the board's true sample rate, and captures all of it.
@@ -96,7 +109,7 @@ impl<L: Link> Board<L> {
             })
     }
 
-    fn write(&mut self, address: u32, words: &[u32]) -> Result<(), Error> {
+    pub(crate) fn write(&mut self, address: u32, words: &[u32]) -> Result<(), Error> {
         let batch = Batch::default().write(address, words);
         batch.send(&mut self.link).map(drop)
     }

@@ -16,6 +16,19 @@ const TOP_UP_PERIOD: u32 = 16;
 /// Sample periods, beyond two transforms, after which a silent receiver has stalled.
 const STALL_MARGIN: u32 = 64;
 
+/// How long a board that answers may go without counting a sample period.
+const STOPPED_CLOCK: Duration = Duration::from_secs(1);
+
+/// The board's account of a run so far, for a link that is too slow to carry the samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Checkpoint {
+    /// Samples that it has captured.
+    pub samples: u32,
+    /// Their CRC, as [`extend_capture_crc`] computes it.
+    pub crc: u32,
+}
+
 /// A run that the board is playing. Read it promptly: the board overwrites its oldest samples.
 #[must_use = "a run is only known to be good once `finish` has checked it"]
 pub struct Run<'a, L> {
@@ -25,13 +38,14 @@ pub struct Run<'a, L> {
     received: u32,
     received_crc: u32,
     status: Status,
-    last_progress: Duration,
+    /// When the board's time was last seen to move.
+    last_tick: Duration,
 }
 
 impl<'a, L: Link> Run<'a, L> {
     pub(super) fn new(board: &'a mut Board<L>, queue: EventQueue, length: u32) -> Self {
         Self {
-            last_progress: board.link.elapsed(),
+            last_tick: board.link.elapsed(),
             board,
             queue,
             length,
@@ -46,9 +60,7 @@ impl<'a, L: Link> Run<'a, L> {
         if self.received == self.length {
             return Ok(None);
         }
-        while self.status.captured == self.received {
-            self.wait_for((self.length - self.received).min(self.comfortable_block()))?;
-        }
+        self.wait_for_samples()?;
         let (first, depth) = (self.received, self.board.identity.capture_depth);
         let count = (self.status.captured - first).min(depth.div_ceil(2));
         let block = Batch::default().read(map::capture_address(first, depth), count);
@@ -69,6 +81,19 @@ impl<'a, L: Link> Run<'a, L> {
         self.received_crc = (samples.iter().copied()).fold(self.received_crc, extend_capture_crc);
         self.received += count;
         Ok(Some(samples))
+    }
+
+    /// Waits for more samples, and passes over them unread. `None` after the last.
+    pub fn next_checkpoint(&mut self) -> Result<Option<Checkpoint>, Error> {
+        if self.received == self.length {
+            return Ok(None);
+        }
+        self.wait_for_samples()?;
+        (self.received, self.received_crc) = (self.status.captured, self.status.capture_crc);
+        Ok(Some(Checkpoint {
+            samples: self.received,
+            crc: self.received_crc,
+        }))
     }
 
     /// The first sample that a new event could be in time for, when the board was last asked.
@@ -127,6 +152,13 @@ impl<'a, L: Link> Run<'a, L> {
         (self.board.identity.capture_depth.div_ceil(4)).min(MAX_WORDS as u32)
     }
 
+    fn wait_for_samples(&mut self) -> Result<(), Error> {
+        while self.status.captured == self.received {
+            self.wait_for((self.length - self.received).min(self.comfortable_block()))?;
+        }
+        Ok(())
+    }
+
     fn wait_for(&mut self, samples: u32) -> Result<(), Error> {
         let longest = if self.queue.has_unsent() {
             TOP_UP_PERIOD
@@ -147,11 +179,15 @@ impl<'a, L: Link> Run<'a, L> {
         if !status.running || !(captured..=self.length).contains(&status.captured) {
             return Err(Error::Interrupted { captured });
         }
+        if status.time != self.status.time {
+            self.last_tick = self.board.link.elapsed();
+        }
         self.status = status;
+        // Judged by the board's own time, which no delay on the link can upset.
+        let lag = status.time.saturating_sub(status.captured);
         let patience = 2 * self.board.identity.build.update_period() + STALL_MARGIN;
-        if status.captured > captured || self.is_over() {
-            self.last_progress = self.board.link.elapsed();
-        } else if asked > self.last_progress + self.board.duration_of(patience) {
+        if !self.is_over() && (lag > patience || asked > self.last_tick + STOPPED_CLOCK) {
+            let captured = status.captured;
             return Err(Error::Stalled { captured });
         }
         self.queue.advance_tail(status.event_tail);

@@ -1,5 +1,7 @@
 //! The ways to reach a board. Each carries frames and keeps time, and knows nothing of registers.
 
+pub mod ftdi;
+pub mod serial;
 pub mod sim;
 
 use hasy_golden::protocol::frame::Request;
@@ -21,6 +23,11 @@ pub trait Link {
     /// Time on the board since the link was opened. Every timeout is counted in it, so a slow
     /// simulator never trips one.
     fn elapsed(&self) -> Duration;
+
+    /// The rate at which the wire carries a reply. It decides whether a run can be streamed.
+    fn bytes_per_second(&self) -> f64 {
+        f64::INFINITY
+    }
 }
 
 impl<L: Link + ?Sized> Link for Box<L> {
@@ -35,6 +42,10 @@ impl<L: Link + ?Sized> Link for Box<L> {
     fn elapsed(&self) -> Duration {
         (**self).elapsed()
     }
+
+    fn bytes_per_second(&self) -> f64 {
+        (**self).bytes_per_second()
+    }
 }
 
 /// A failure of the transport itself, which no retry will cure.
@@ -47,4 +58,51 @@ pub enum LinkError {
     /// The record of the simulated pins cannot be written.
     #[error("cannot write the pin trace: {0}")]
     Trace(io::Error),
+    /// The system offers no USB at all, as in most containers.
+    #[error("no FTDI adapter can be found, because USB is not available here ({0})")]
+    NoUsb(io::Error),
+    /// Nothing that is attached fits the selector.
+    #[error("no FTDI adapter {}", no_adapter(wanted, others))]
+    NoAdapter {
+        /// The selector.
+        wanted: String,
+        /// The selectors of those that are attached.
+        others: Vec<String>,
+    },
+    /// More than one adapter fits the selector. Each of these selectors picks one.
+    #[error("several adapters fit: {}", .0.join(", "))]
+    SeveralAdapters(Vec<String>),
+    /// The path is absent, or is no serial port.
+    #[error("cannot open the serial port '{path}': {cause}")]
+    NoPort {
+        /// The path.
+        path: String,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The user may not open the device.
+    #[error("no permission to open {device}")]
+    NoPermission {
+        /// The device, in words.
+        device: String,
+    },
+    /// Another program has the device.
+    #[error("another program is using {device}")]
+    Busy {
+        /// The device, in words.
+        device: String,
+    },
+    /// The adapter is attached, but does not behave as an MPSSE.
+    #[error("the FTDI adapter does not answer MPSSE commands")]
+    AdapterUnresponsive,
+    /// The device went away after it was found.
+    #[error("the USB device was disconnected ({0})")]
+    Lost(io::Error),
+}
+
+fn no_adapter(wanted: &str, others: &[String]) -> String {
+    match others {
+        [] => "is attached".into(),
+        _ => format!("fits {wanted}; there is only {}", others.join(", ")),
+    }
 }

@@ -80,6 +80,31 @@ impl AtomicFile {
         }
     }
 
+    /// Keeps what was written under a new name beside the target, such as `out.partial.wav`.
+    pub fn commit_as_partial(mut self) -> Result<PathBuf, OutputError> {
+        self.file().sync_all().map_err(|cause| self.error(cause))?;
+        let mut number = 1;
+        loop {
+            let mut name = self.target.file_stem().unwrap_or_default().to_owned();
+            name.push(match number {
+                1 => ".partial".into(),
+                _ => format!(".partial-{number}"),
+            });
+            let extension = self.target.extension().unwrap_or_default();
+            let path = (self.target.with_file_name(name)).with_added_extension(extension);
+            match self.temporary.persist_noclobber(&path) {
+                Ok(_) => return Ok(path),
+                Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => {
+                    (self.temporary, number) = (taken.file, number + 1);
+                }
+                Err(failure) => {
+                    let cause = failure.error;
+                    return Err(OutputError::Io { path, cause });
+                }
+            }
+        }
+    }
+
     /// Writes the whole content and commits it.
     pub fn commit_bytes(self, content: &[u8]) -> Result<(), OutputError> {
         self.file()

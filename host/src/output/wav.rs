@@ -6,7 +6,7 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::marker::PhantomData;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// More than any header takes from the 32-bit size of the file.
 const HEADER_ROOM: u32 = 128;
@@ -85,6 +85,16 @@ impl<S: WavSample> WavFile<S> {
     pub fn finish(self) -> Result<(), OutputError> {
         (self.encoder.finalize()).map_err(|error| describe(&self.output, error))?;
         self.output.commit()
+    }
+
+    /// Keeps the samples of a run that broke off, if there are any, and says how many and where.
+    pub fn finish_as_partial(self) -> Result<Option<(u32, PathBuf)>, OutputError> {
+        let samples = self.encoder.len();
+        if samples == 0 {
+            return Ok(None);
+        }
+        (self.encoder.finalize()).map_err(|error| describe(&self.output, error))?;
+        Ok(Some((samples, self.output.commit_as_partial()?)))
     }
 
     fn check_length(samples: u64) -> Result<(), OutputError> {

@@ -70,6 +70,10 @@ fn malformed_options_and_files_are_refused() {
             "sim, ftdi[:SERIAL][/CHANNEL] or serial:PORT",
         ),
         ("verify --link serial:", "serial:PORT"),
+        ("verify --link ftdi/C", "CHANNEL is A or B"),
+        ("verify --link ftdi --spi-mhz 16", "from 0.1 to 15"),
+        ("verify --link ftdi --spi-mhz nan", "from 0.1 to 15"),
+        ("verify --spi-mhz 5", "--spi-mhz needs --link ftdi"),
         (
             "verify --link ftdi --vcd pins.vcd",
             "--vcd needs --link sim",
@@ -131,11 +135,16 @@ fn an_output_replaces_neither_the_input_nor_another_output() {
 fn hardware_links_never_fall_back_and_a_failed_run_keeps_old_files() {
     let folder = Folder::new();
     folder.write("out.wav", "old");
-    for link in ["ftdi", "ftdi:FT1234/B", "serial:no-such-port"] {
+    // No adapter has this serial number, so a board that is attached is left alone.
+    for (link, complaint) in [
+        ("ftdi:NO-SUCH-SERIAL/B", "no FTDI adapter"),
+        ("serial:absent", "cannot open the serial port 'absent'"),
+        ("serial:out.wav", "cannot open the serial port 'out.wav'"),
+    ] {
         let by_option = folder.hasy(&format!("verify -o out.wav --link {link}"));
         let by_variable = Outcome::of(folder.command("info").env("HASY_LINK", link));
         for outcome in [by_option, by_variable] {
-            assert_eq!(outcome.exits(3).tells("link is not built yet").stdout, "");
+            assert_eq!(outcome.exits(3).tells(complaint).stdout, "");
         }
     }
     refused(

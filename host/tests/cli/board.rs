@@ -132,3 +132,15 @@ fn the_vcd_holds_the_captured_samples_as_i2s() {
         .collect();
     assert_eq!(left_words[..20], folder.pcm("out.wav"));
 }
+
+#[test]
+fn devices_lists_the_same_links_as_text_and_as_json() {
+    let folder = Folder::new();
+    let (text, listing) = (folder.hasy("devices"), folder.hasy("devices --json"));
+    let (text, listing) = (text.exits(0).stdout, listing.exits(0).json());
+    let devices = listing["devices"].as_array().unwrap();
+    assert_eq!(text.starts_with("no FTDI adapter"), devices.is_empty());
+    for device in devices {
+        assert!(text.contains(&format!("--link {}", device["link"].as_str().unwrap())));
+    }
+}

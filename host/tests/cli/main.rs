@@ -6,9 +6,13 @@ mod eval;
 mod export;
 mod models;
 mod plot;
+#[cfg(target_os = "linux")]
+mod serial;
 #[allow(dead_code)]
 #[path = "../simulated/mod.rs"]
 mod simulated;
+#[cfg(target_os = "linux")]
+mod terminal;
 
 use serde_json::Value;
 use std::path::PathBuf;

@@ -8,6 +8,8 @@ use crate::recorder::Recorder;
 use crate::sound::{self, Sound};
 use hasy::golden::{Build, Patch, Sample};
 use hasy::link::Link;
+use hasy::link::ftdi::FtdiLink;
+use hasy::link::serial::SerialLink;
 use hasy::link::sim::{SimLink, Verilator};
 use hasy::output::AtomicFile;
 use hasy::{Board, Error};
@@ -40,16 +42,27 @@ impl Simulator {
 
 pub struct Connection {
     pub board: Board<Box<dyn Link>>,
-    link: LinkName,
+    link: &'static str,
     simulator: Option<Simulator>,
     vcd: Option<AtomicFile>,
 }
 
 impl Connection {
     pub fn open(options: &BoardOptions) -> Result<Self, Failure> {
-        if options.link != LinkName::Sim {
-            return Err(refuse_hardware(options));
-        }
+        options.check()?;
+        let link: Box<dyn Link> = match &options.link {
+            LinkName::Sim => return Self::simulate(options),
+            LinkName::Ftdi(adapter) => {
+                let clock = options.spi_mhz.unwrap_or_default();
+                Box::new(FtdiLink::open(adapter, clock).map_err(Error::from)?)
+            }
+            LinkName::Serial(port) => Box::new(SerialLink::open(port).map_err(Error::from)?),
+        };
+        interrupt::defer();
+        Self::over(link, options, None, None)
+    }
+
+    fn simulate(options: &BoardOptions) -> Result<Self, Failure> {
         let create_vcd = || options.vcd.as_deref().map(AtomicFile::create).transpose();
         // A trial, so that a bad path does not wait for the compiler.
         drop(create_vcd()?);
@@ -60,10 +73,20 @@ impl Connection {
             let file = vcd.file().try_clone().map_err(|cause| vcd.error(cause))?;
             link.record_pins(file).map_err(Error::from)?;
         }
+        Self::over(Box::new(link), options, Some(simulator), vcd)
+    }
+
+    fn over(
+        link: Box<dyn Link>,
+        options: &BoardOptions,
+        simulator: Option<Simulator>,
+        vcd: Option<AtomicFile>,
+    ) -> Result<Self, Failure> {
+        let link = Interruptible::new(link, simulator.is_some());
         Ok(Self {
-            board: Board::open(Box::new(Interruptible(link)) as Box<dyn Link>)?,
-            link: options.link,
-            simulator: Some(simulator),
+            board: Board::open(Box::new(link) as Box<dyn Link>)?,
+            link: options.link.name(),
+            simulator,
             vcd,
         })
     }
@@ -81,7 +104,10 @@ impl Connection {
 
         let connection = Self::open(options)?;
         let build = connection.build();
-        let patch = sound.patch(build, connection.simulator.map(Simulator::default_samples))?;
+        let mut patch = sound.patch(build, connection.simulator.map(Simulator::default_samples))?;
+        if files.output.is_some() || files.plot.is_some() {
+            patch = connection.shorten_to_record(sound, patch)?;
+        }
         sound::warn_if_over_nyquist(&patch, build);
         sound::warn_if_saturated(&patch, build);
         let source = if connection.is_simulated() {
@@ -91,6 +117,26 @@ impl Connection {
         };
         let recorder = Recorder::create(files, sound, &patch, build, source)?;
         Ok((connection, patch, recorder))
+    }
+
+    /// Cuts a default length down to what the link can carry, and refuses a length that was typed.
+    fn shorten_to_record(&self, sound: &Sound, patch: Patch) -> Result<Patch, Failure> {
+        if self.board.can_capture(patch.samples) {
+            return Ok(patch);
+        }
+        let depth = self.board.identity().capture_depth;
+        let patch = sound.patch(self.build(), Some(depth))?;
+        let limit =
+            format!("this link is too slow to record more than the board's {depth} samples");
+        if patch.samples > depth {
+            return Err(Failure::Input(format!(
+                "the run has {} samples, but {limit}; shorten it, drop -o and --plot, \
+                 or use --link ftdi at 5 MHz or more",
+                patch.samples
+            )));
+        }
+        console::note(format!("{limit}, so the run has that length"));
+        Ok(patch)
     }
 
     pub fn build(&self) -> Build {
@@ -106,7 +152,7 @@ impl Connection {
         let build = self.build();
         let place = match self.simulator {
             Some(simulator) => format!("simulated ({})", simulator.name()),
-            None => self.link.name().into(),
+            None => self.link.into(),
         };
         format!(
             "board: {place}, {} engine, {} columns, {} Hz",
@@ -120,7 +166,7 @@ impl Connection {
     pub fn json(&self) -> Value {
         let build = self.build();
         json!({
-            "link": self.link.name(),
+            "link": self.link,
             "simulated": self.is_simulated(),
             "simulator": self.simulator.map(Simulator::name),
             "engine": build.engine().name(),
@@ -134,23 +180,6 @@ impl Connection {
     pub fn save_vcd(&mut self) -> Result<(), Failure> {
         self.vcd.take().map(AtomicFile::commit).transpose()?;
         Ok(())
-    }
-}
-
-fn refuse_hardware(options: &BoardOptions) -> Failure {
-    let link = options.link.name();
-    let needs_sim = |option| {
-        Failure::Input(format!(
-            "{option} needs --link sim, but the link is {link}; drop one or the other"
-        ))
-    };
-    match (&options.vcd, options.sim_fault) {
-        (Some(_), _) => needs_sim("--vcd"),
-        (_, Some(_)) => needs_sim("--sim-fault"),
-        (None, None) => Failure::Link(format!(
-            "the {link} link is not built yet, so no real board can be reached; \
-             use --link sim for the simulated one"
-        )),
     }
 }
 

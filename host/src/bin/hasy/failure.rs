@@ -6,8 +6,12 @@ use hasy::link::LinkError;
 use hasy::output::OutputError;
 use hasy::plot::PlotError;
 use hasy::wave::{ClipError, WaveError};
-use hasy::{Error, Summary};
+use hasy::{Error, Heard, Summary};
 use std::process::ExitCode;
+
+/// The way to get permission for a device.
+pub const ALLOW_ACCESS: &str = "copy host/60-hasy.rules from the checkout to /etc/udev/rules.d, \
+    run udevadm control --reload, and plug the device in again";
 
 /// Why a command did not succeed.
 #[derive(Debug)]
@@ -42,6 +46,8 @@ impl From<Error> for Failure {
         let (kind, advice): (fn(String) -> Self, _) = match error {
             Error::Range(_) => (Self::Input, "change the patch"),
             Error::Link(LinkError::Trace(_)) => (Self::Input, "free some space, or drop --vcd"),
+            Error::Link(ref error) => (Self::Link, link_advice(error)),
+            Error::NoBoard(heard) => (Self::Link, wiring_advice(heard)),
             Error::Magic { .. }
             | Error::ProtocolVersion { .. }
             | Error::ArithmeticRevision { .. }
@@ -67,6 +73,43 @@ impl From<Error> for Failure {
     }
 }
 
+fn link_advice(error: &LinkError) -> &'static str {
+    match error {
+        LinkError::NoUsb(_) => "run hasy where USB is, or pass /dev/bus/usb into the container",
+        LinkError::NoAdapter { others, .. } if others.is_empty() => {
+            "plug in an FT232H, or use --link serial:PORT for a ULX3S's own USB port"
+        }
+        LinkError::NoAdapter { .. } | LinkError::SeveralAdapters(_) => {
+            "name one with --link; hasy devices says what each is"
+        }
+        LinkError::NoPort { .. } => "hasy devices lists the ports",
+        LinkError::NoPermission { .. } => ALLOW_ACCESS,
+        LinkError::Busy { .. } => "close that program",
+        LinkError::AdapterUnresponsive => "unplug it and plug it in again",
+        _ => "check the USB cable",
+    }
+}
+
+fn wiring_advice(heard: Heard) -> &'static str {
+    match heard {
+        Heard::Nothing => {
+            "the FPGA has no bitstream, or this is another device's port; \
+             load one with scripts/bitstream BOARD --load"
+        }
+        Heard::OnlyLow => {
+            "check the board's power and the wires on D0 to D3, and that a bitstream is loaded"
+        }
+        Heard::OnlyHigh => {
+            "check the wire on D2 and the ground wire, and that a bitstream is loaded"
+        }
+        Heard::Complaint => "check the wires on D0, D1 and ground, or lower --spi-mhz",
+        _ => {
+            "the FPGA has no HASY bitstream, so load one with scripts/bitstream BOARD --load; \
+             if it has, check the ground wire or lower --spi-mhz"
+        }
+    }
+}
+
 /// These errors already end with their next step.
 macro_rules! bad_input {
     ($($error:ty),*) => {$(
@@ -79,3 +122,41 @@ macro_rules! bad_input {
 }
 
 bad_input!(ClipError, OutputError, PlotError, WaveError);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_way_to_have_no_board_has_its_own_advice_and_is_a_link_failure() {
+        let (device, wanted, others) = (String::from("it"), "ftdi".into(), Vec::new());
+        let gone = std::io::ErrorKind::BrokenPipe.into();
+        let (attempts, heard) = (8, Heard::OnlyHigh);
+        let cases: [(Error, &str); 10] = [
+            (LinkError::NoAdapter { wanted, others }.into(), "plug in"),
+            (LinkError::NoPermission { device }.into(), "60-hasy.rules"),
+            (LinkError::SeveralAdapters(Vec::new()).into(), "name one"),
+            (Error::NoBoard(Heard::OnlyHigh), "the wire on D2"),
+            (Error::NoBoard(Heard::OnlyLow), "the wires on D0 to D3"),
+            (Error::NoBoard(Heard::Nothing), "has no bitstream"),
+            (Error::NoBoard(Heard::Noise), "has no HASY bitstream"),
+            (Error::ProtocolVersion { found: 2 }, "this version of hasy"),
+            (LinkError::Lost(gone).into(), "check the USB cable"),
+            (Error::NoReply { attempts, heard }, "check the cable"),
+        ];
+        let advice = cases.each_ref().map(|(_, advice)| *advice);
+        for (error, own) in cases {
+            let Failure::Link(message) = error.into() else {
+                panic!("'{own}' does not exit with 3");
+            };
+            let given: Vec<_> = advice.iter().filter(|&any| message.contains(any)).collect();
+            assert_eq!(given, [&own], "{message}");
+        }
+    }
+
+    #[test]
+    fn the_rule_that_is_named_is_shipped() {
+        let rules = include_str!("../../../60-hasy.rules");
+        assert!(ALLOW_ACCESS.contains("host/60-hasy.rules") && rules.contains("6014"));
+    }
+}

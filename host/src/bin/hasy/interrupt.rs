@@ -2,7 +2,6 @@
 
 use crate::failure::Failure;
 use hasy::golden::protocol::frame::Request;
-use hasy::link::sim::SimLink;
 use hasy::link::{Link, LinkError};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
@@ -41,24 +40,50 @@ pub fn obey() {
     }
 }
 
-/// A simulated link that fails once a signal is pending. It splits batches, which take it seconds.
-pub struct Interruptible(pub SimLink);
+/// What ends a run that is no longer wanted.
+pub fn error() -> LinkError {
+    LinkError::Io(io::ErrorKind::Interrupted.into())
+}
+
+/// A link that fails when a signal is pending, but only once, so that the board can be silenced.
+pub struct Interruptible {
+    link: Box<dyn Link>,
+    requests_between_checks: usize,
+    has_failed: bool,
+}
+
+impl Interruptible {
+    pub fn new(link: Box<dyn Link>, simulated: bool) -> Self {
+        Self {
+            link,
+            // A batch takes a simulator seconds, but splitting one would slow a real link.
+            requests_between_checks: if simulated { 1 } else { usize::MAX },
+            has_failed: false,
+        }
+    }
+}
 
 impl Link for Interruptible {
     fn exchange(&mut self, requests: &[Request]) -> Result<Vec<Vec<u8>>, LinkError> {
         let mut replies = Vec::new();
-        for request in requests.chunks(1) {
-            check().map_err(|_| LinkError::Io(io::ErrorKind::Interrupted.into()))?;
-            replies.extend(self.0.exchange(request)?);
+        for requests in requests.chunks(self.requests_between_checks) {
+            if check().is_err() && !std::mem::replace(&mut self.has_failed, true) {
+                return Err(error());
+            }
+            replies.extend(self.link.exchange(requests)?);
         }
         Ok(replies)
     }
 
     fn wait(&mut self, time: Duration) -> Result<(), LinkError> {
-        self.0.wait(time)
+        self.link.wait(time)
     }
 
     fn elapsed(&self) -> Duration {
-        self.0.elapsed()
+        self.link.elapsed()
+    }
+
+    fn bytes_per_second(&self) -> f64 {
+        self.link.bytes_per_second()
     }
 }

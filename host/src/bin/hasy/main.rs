@@ -8,9 +8,12 @@ mod interrupt;
 mod options;
 mod recorder;
 mod sound;
+mod stream;
 
 use clap::{Parser, Subcommand};
-use commands::{capture, completions, eval, info, play, plot, render, spectrum, verify, verilog};
+use commands::{
+    capture, completions, devices, eval, info, play, plot, render, spectrum, verify, verilog,
+};
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
@@ -41,6 +44,7 @@ enum Command {
     Spectrum(spectrum::Spectrum),
     Plot(plot::Plot),
     Eval(eval::Eval),
+    Devices(devices::Devices),
     Info(info::Info),
     Verilog(verilog::Verilog),
     Completions(completions::Completions),
@@ -55,6 +59,7 @@ fn main() -> ExitCode {
         Command::Spectrum(command) => command.run(),
         Command::Plot(command) => command.run(),
         Command::Eval(command) => command.run(),
+        Command::Devices(command) => command.run(),
         Command::Info(command) => command.run(),
         Command::Verilog(command) => command.run(),
         Command::Completions(command) => command.run(),

@@ -1,5 +1,6 @@
 //! The WAV and the plot of a run, which appear only when it has ended.
 
+use crate::console;
 use crate::failure::Failure;
 use crate::interrupt;
 use crate::options::FileOptions;
@@ -61,6 +62,21 @@ impl<S: Recordable> Recorder<S> {
             plot.push(sample.level(), expected.map(S::level));
         }
         Ok(())
+    }
+
+    /// Keeps what a failed board had sent, beside the WAV that was asked for.
+    pub fn salvage(&mut self, failure: Failure) -> Failure {
+        if !matches!(failure, Failure::Input(_)) && interrupt::check().is_ok() {
+            match self.wav.take().map_or(Ok(None), WavFile::finish_as_partial) {
+                Ok(Some((samples, path))) => console::note(format!(
+                    "the {samples} samples captured so far are in '{}'",
+                    path.display()
+                )),
+                Ok(None) => {}
+                Err(error) => console::warning(error),
+            }
+        }
+        failure
     }
 
     pub fn finish(self) -> Result<(), Failure> {

@@ -5,7 +5,9 @@ use crate::console;
 use crate::failure::Failure;
 use crate::options::{BoardOptions, FileOptions, PatchOptions};
 use crate::sound::{self, Sound};
+use crate::stream;
 use clap::Args;
+use hasy::{Checkpoint, Run};
 use serde_json::json;
 
 const EXAMPLES: &str = "\
@@ -35,16 +37,25 @@ impl Capture {
             Connection::open_for(&sound, &self.board, &self.files)?;
 
         let progress = console::progress(patch.samples);
-        let mut run = connection.board.capture(&patch)?;
-        while let Some(block) = run.next_block()? {
-            for &sample in &block {
-                recorder.push(sample, None)?;
-            }
-            progress.inc(block.len() as u64);
-        }
+        let board = &mut connection.board;
+        let ending = if board.can_capture(patch.samples) {
+            let record = |block: Vec<_>| {
+                progress.inc(block.len() as u64);
+                (block.into_iter()).try_for_each(|sample| recorder.push(sample, None))
+            };
+            let next = |run: &mut Run<_>| run.next_block();
+            stream::follow(board, |board| board.capture(&patch), next, record)
+        } else {
+            let count = |reached: Checkpoint| {
+                progress.set_position(reached.samples.into());
+                Ok(())
+            };
+            let next = |run: &mut Run<_>| run.next_checkpoint();
+            stream::follow(board, |board| board.capture(&patch), next, count)
+        };
         drop(progress);
-        let summary = run.finish()?;
-        connection.board.stop()?;
+        let summary = (ending.and_then(stream::Ending::flawless))
+            .map_err(|failure| recorder.salvage(failure))?;
         recorder.finish()?;
         connection.save_vcd()?;
 

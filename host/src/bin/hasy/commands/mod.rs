@@ -2,6 +2,7 @@
 
 pub mod capture;
 pub mod completions;
+pub mod devices;
 pub mod eval;
 pub mod info;
 pub mod play;

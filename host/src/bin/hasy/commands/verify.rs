@@ -3,12 +3,16 @@
 use crate::connection::Connection;
 use crate::console;
 use crate::failure::Failure;
+use crate::interrupt;
 use crate::options::{BoardOptions, FileOptions, PatchOptions};
 use crate::sound::{self, Sound};
+use crate::stream::{self, Ending};
 use clap::Args;
+use hasy::golden::protocol::extend_capture_crc;
 use hasy::golden::{Sample, fixed};
-use hasy::{Error, Summary};
+use hasy::{Checkpoint, Error, Run, Summary};
 use serde_json::{Value, json};
+use std::ops::RangeInclusive;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,22 +44,30 @@ impl Verify {
         let mut comparison = Comparison::default();
 
         let progress = console::progress(patch.samples);
-        let mut run = connection.board.capture(&patch)?;
-        while let Some(block) = run.next_block()? {
-            for (&captured, expected) in block.iter().zip(&mut model) {
-                comparison.push(captured, expected);
-                recorder.push(captured, Some(expected.sample))?;
-            }
-            progress.inc(block.len() as u64);
-        }
+        let board = &mut connection.board;
+        let ending = if board.can_capture(patch.samples) {
+            let compare = |block: Vec<_>| {
+                for (&captured, expected) in block.iter().zip(&mut model) {
+                    comparison.push(captured, expected);
+                    recorder.push(captured, Some(expected.sample))?;
+                }
+                progress.inc(block.len() as u64);
+                Ok(())
+            };
+            let next = |run: &mut Run<_>| run.next_block();
+            stream::follow(board, |board| board.capture(&patch), next, compare)
+        } else {
+            let compare = |checkpoint: Checkpoint| {
+                comparison.push_checkpoint(checkpoint, &mut model);
+                progress.set_position(checkpoint.samples.into());
+                interrupt::check()
+            };
+            let next = |run: &mut Run<_>| run.next_checkpoint();
+            stream::follow(board, |board| board.capture(&patch), next, compare)
+        };
         drop(progress);
         // The samples of a flawed run are the evidence, so they are still reported and written.
-        let (summary, flaw) = match run.finish() {
-            Ok(summary) => (summary, None),
-            Err(flaw @ Error::Flawed(summary)) => (summary, Some(flaw)),
-            Err(error) => return Err(error.into()),
-        };
-        connection.board.stop()?;
+        let Ending { summary, flaw } = ending.map_err(|failure| recorder.salvage(failure))?;
         recorder.finish()?;
         connection.save_vcd()?;
 
@@ -69,7 +81,10 @@ impl Verify {
         if faults.is_empty() {
             Ok(())
         } else {
-            let advice = "--plot shows where the board and the model part";
+            let advice = match comparison.model_crc {
+                Some(_) => "hasy selftest looks for the faulty part",
+                None => "--plot shows where the board and the model part",
+            };
             Err(Failure::Test(format!("verification failed; {advice}")))
         }
     }
@@ -88,6 +103,10 @@ struct Comparison {
     mismatches: u32,
     first: Option<Mismatch>,
     expected_clips: u32,
+    /// Kept only where the link is too slow to carry the samples.
+    model_crc: Option<u32>,
+    /// The samples between the last CRC that agreed and the first that did not.
+    first_bad_span: Option<RangeInclusive<u32>>,
 }
 
 impl Comparison {
@@ -104,12 +123,32 @@ impl Comparison {
         self.samples += 1;
     }
 
+    fn push_checkpoint(&mut self, board: Checkpoint, model: impl Iterator<Item = fixed::Output>) {
+        let crc = self.model_crc.get_or_insert(0);
+        for expected in model.take((board.samples - self.samples) as usize) {
+            *crc = extend_capture_crc(*crc, expected.sample);
+            self.expected_clips += u32::from(expected.clipped);
+        }
+        if *crc != board.crc {
+            (self.first_bad_span).get_or_insert(self.samples..=board.samples - 1);
+        }
+        self.samples = board.samples;
+    }
+
     fn faults(&self, summary: Summary, flaw: Option<Error>) -> Vec<String> {
         let samples = self.first.map(|first| {
             format!(
                 "{} of {} samples differ from the fixed model; the first is sample {}, \
                  where the board gave {} and the model {}",
                 self.mismatches, self.samples, first.index, first.captured, first.expected
+            )
+        });
+        let crc = self.first_bad_span.as_ref().map(|span| {
+            format!(
+                "the board's running CRC differs from the fixed model's; \
+                 the first bad sample is from {} to {}",
+                span.start(),
+                span.end()
             )
         });
         let clips = (summary.clipped != self.expected_clips).then(|| {
@@ -119,13 +158,14 @@ impl Comparison {
             )
         });
         let flaw = flaw.map(|flaw| flaw.to_string());
-        [samples, clips, flaw].into_iter().flatten().collect()
+        [samples, crc, clips, flaw].into_iter().flatten().collect()
     }
 
     fn text(&self, connection: &Connection, summary: Summary, faults: &[String]) -> String {
         let verdict = if faults.is_empty() {
+            let how = (self.model_crc).map_or("bit for bit", |_| "by the board's running CRC");
             format!(
-                "PASS: all {} samples equal the fixed model, bit for bit",
+                "PASS: all {} samples equal the fixed model, {how}",
                 self.samples
             )
         } else {
@@ -143,7 +183,9 @@ impl Comparison {
         json!({
             "passed": faults.is_empty(),
             "samples": self.samples,
-            "mismatches": self.mismatches,
+            "compared_by": self.model_crc.map_or("samples", |_| "crc"),
+            "mismatches": self.first_bad_span.is_none().then_some(self.mismatches),
+            "first_bad_span": self.first_bad_span.as_ref().map(|span| [span.start(), span.end()]),
             "first_mismatch": self.first.map(|first| first.index),
             "first_mismatch_captured": self.first.map(|first| first.captured),
             "first_mismatch_expected": self.first.map(|first| first.expected),

@@ -4,6 +4,7 @@ use super::one_of;
 use crate::failure::Failure;
 use clap::Args;
 use hasy::golden::{Build, Engine};
+use hasy::link::ftdi::{Selector, SpiClock};
 use hasy::link::sim::Fault;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -34,9 +35,12 @@ impl BuildOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Board")]
 pub struct BoardOptions {
-    /// sim, ftdi[:SERIAL][/CHANNEL] or serial:PORT. Only sim is built so far
+    /// sim, ftdi[:SERIAL][/CHANNEL] or serial:PORT. hasy devices lists what is attached
     #[arg(long, env = "HASY_LINK", default_value = "sim")]
     pub link: LinkName,
+    /// With ftdi: the SPI clock, from 0.1 to 15. Slow it for long wires [default: 10]
+    #[arg(long, value_name = "MHZ", allow_negative_numbers = true, value_parser = spi_clock)]
+    pub spi_mhz: Option<SpiClock>,
     /// Write the simulated SPI and I2S pins, for GTKWave or sigrok
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
@@ -47,19 +51,44 @@ pub struct BoardOptions {
     pub build: BuildOptions,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl BoardOptions {
+    /// Refuses an option that the link would ignore.
+    pub fn check(&self) -> Result<(), Failure> {
+        let link = self.link.name();
+        for (option, given, needs) in [
+            ("--vcd", self.vcd.is_some(), "sim"),
+            ("--sim-fault", self.sim_fault.is_some(), "sim"),
+            ("--spi-mhz", self.spi_mhz.is_some(), "ftdi"),
+        ] {
+            if given && link != needs {
+                return Err(Failure::Input(format!(
+                    "{option} needs --link {needs}, but the link is {link}; drop one or the other"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn spi_clock(text: &str) -> Result<SpiClock, &'static str> {
+    (text.parse().ok())
+        .and_then(|megahertz: f64| SpiClock::at_most(megahertz * 1e6))
+        .ok_or("give a number from 0.1 to 15")
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum LinkName {
     Sim,
-    Ftdi,
-    Serial,
+    Ftdi(Selector),
+    Serial(String),
 }
 
 impl LinkName {
-    pub fn name(self) -> &'static str {
+    pub fn name(&self) -> &'static str {
         match self {
             Self::Sim => "sim",
-            Self::Ftdi => "ftdi",
-            Self::Serial => "serial",
+            Self::Ftdi(_) => "ftdi",
+            Self::Serial(_) => "serial",
         }
     }
 }
@@ -68,11 +97,13 @@ impl FromStr for LinkName {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split_at(text.find([':', '/']).unwrap_or(text.len())) {
-            ("sim", "") => Ok(Self::Sim),
-            ("ftdi", adapter) if !adapter.ends_with([':', '/']) => Ok(Self::Ftdi),
-            ("serial", port) if port.len() > 1 && port.starts_with(':') => Ok(Self::Serial),
-            _ => Err("set --link or HASY_LINK to sim, ftdi[:SERIAL][/CHANNEL] or serial:PORT"),
+        match text.strip_prefix("serial:") {
+            Some(port) if !port.is_empty() => Ok(Self::Serial(port.into())),
+            _ if text == "sim" => Ok(Self::Sim),
+            _ => Selector::parse(text).map(Self::Ftdi).ok_or(
+                "set --link or HASY_LINK to sim, ftdi[:SERIAL][/CHANNEL] or serial:PORT, \
+                 where CHANNEL is A or B",
+            ),
         }
     }
 }

@@ -1,14 +1,24 @@
 //! The driver against the simulated chip, over links that damage, delay or falsify the traffic.
 
+macro_rules! assert_fails {
+    ($outcome:expr, $error:pat) => {
+        let error = $outcome.err();
+        assert!(matches!(error, Some($error)), "{error:?}");
+    };
+}
+
+mod emulator;
+mod ftdi;
+#[path = "../simulated/mod.rs"]
 mod simulated;
 
 use fastrand::Rng;
-use hasy::golden::protocol::frame::{FILL, ReplyError, Request, Status, WRITE};
+use hasy::golden::protocol::frame::{FILL, Request, Status, WRITE};
 use hasy::golden::protocol::{Bank, Change, Event, map};
 use hasy::golden::{Build, Follower, Following, Gain, Patch, Sample, Sweep, Waveform, fixed};
 use hasy::link::sim::SimLink;
 use hasy::link::{Link, LinkError};
-use hasy::{Board, Error};
+use hasy::{Board, Error, Heard};
 use simulated::{link, read_all, small_build};
 use std::time::Duration;
 
@@ -82,13 +92,6 @@ fn render(patch: &Patch, build: Build) -> Vec<Sample> {
     outputs.map(|output| output.sample).collect()
 }
 
-macro_rules! assert_fails {
-    ($outcome:expr, $error:pat) => {
-        let error = $outcome.err();
-        assert!(matches!(error, Some($error)), "{error:?}");
-    };
-}
-
 #[test]
 fn damaged_frames_are_retried_until_every_bit_is_right() {
     let patch = glide(700);
@@ -125,10 +128,16 @@ fn damaged_frames_are_retried_until_every_bit_is_right() {
 
 #[test]
 fn a_dead_link_is_given_up() {
-    for (level, expected) in [(0x00, ReplyError::Missing), (0xFF, ReplyError::Corrupt)] {
-        let error = Board::open(meddled(|_, _| vec![level; 100])).err();
+    for (reply, expected) in [
+        (vec![], Heard::Nothing),
+        (vec![0x00; 100], Heard::OnlyLow),
+        (vec![0xFF; 100], Heard::OnlyHigh),
+        (vec![0x00, 0xFF], Heard::Noise),
+        (vec![FILL, Status::Corrupt as u8], Heard::Complaint),
+    ] {
+        let error = Board::open(meddled(|_, _| reply.clone())).err();
         assert!(
-            matches!(error, Some(Error::NoReply { cause, .. }) if cause == expected),
+            matches!(error, Some(Error::NoBoard(heard)) if heard == expected),
             "{error:?}"
         );
     }

@@ -1,0 +1,85 @@
+//! `hasy devices`
+
+use crate::console;
+use crate::failure::{ALLOW_ACCESS, Failure};
+use clap::Args;
+use hasy::link::{ftdi, serial};
+use serde_json::json;
+
+const EXAMPLES: &str = "\
+Nothing is sent to a device. To see whether a board is behind one, use hasy info --link LINK.
+
+Examples:
+  hasy devices
+  hasy devices --json";
+
+/// List the attached FTDI adapters and USB serial ports
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Devices {
+    /// Print the list as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+struct Device {
+    link: String,
+    kind: &'static str,
+    product: Option<String>,
+    remark: Option<String>,
+}
+
+impl Devices {
+    pub fn run(self) -> Result<(), Failure> {
+        let devices = attached();
+        if self.json {
+            let fields = |device: &Device| {
+                json!({
+                    "link": device.link,
+                    "kind": device.kind,
+                    "product": device.product,
+                    "remark": device.remark,
+                })
+            };
+            let devices: Vec<_> = devices.iter().map(fields).collect();
+            return console::print_json([json!({ "devices": devices })]);
+        }
+        if devices.is_empty() {
+            return console::print_text("no FTDI adapter or USB serial port is attached");
+        }
+        let width = devices.iter().map(|device| device.link.len()).max();
+        let width = width.unwrap_or_default();
+        for device in devices {
+            let facts = [Some(device.kind.into()), device.product, device.remark];
+            let facts: Vec<String> = facts.into_iter().flatten().collect();
+            let (link, facts) = (device.link, facts.join("; "));
+            console::print_text(&format!("--link {link:width$}  {facts}"))?;
+        }
+        Ok(())
+    }
+}
+
+fn attached() -> Vec<Device> {
+    let adapters = ftdi::adapters().unwrap_or_else(|error| {
+        console::warning(error);
+        Vec::new()
+    });
+    let describe = |adapter: &ftdi::Adapter| Device {
+        link: adapter.selector(&adapters).to_string(),
+        kind: adapter.chip(),
+        product: adapter.product().map(String::from),
+        remark: if adapter.is_permitted() {
+            let caution = "channel A may be a board's JTAG, so add /B for channel B";
+            (!adapter.is_automatic()).then(|| caution.into())
+        } else {
+            Some(format!("no permission, so {ALLOW_ACCESS}"))
+        },
+    };
+    let ports = serial::ports().into_iter().map(|port| Device {
+        link: format!("serial:{}", port.path),
+        kind: "serial port",
+        product: port.product,
+        remark: None,
+    });
+    adapters.iter().map(describe).chain(ports).collect()
+}

@@ -1,0 +1,138 @@
+//! SPI through the MPSSE of an FTDI adapter: D0 is SCK, D1 MOSI, D2 MISO and D3 chip select.
+
+mod adapter;
+mod mpsse;
+mod usb;
+
+pub use adapter::{Adapter, Selector};
+pub use mpsse::SpiClock;
+pub use usb::adapters;
+
+use super::{Link, LinkError};
+use hasy_golden::protocol::frame::Request;
+use std::io;
+use std::time::Duration;
+
+/// Half of the smallest FIFO that an adapter has, in either direction.
+const SURE_FIFO_BYTES: usize = 512;
+
+/// How long an adapter may send nothing while it owes bytes.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// Twice the largest reply FIFO, which an earlier program may have left full.
+const MOST_STALE_BYTES: usize = 8192;
+
+/// The byte streams to and from an MPSSE, and the clock that times them.
+#[doc(hidden)]
+pub trait Pipe {
+    /// Returns once the adapter holds all of the commands.
+    fn write(&mut self, commands: &[u8]) -> io::Result<()>;
+    /// May return any part of what is owed, or nothing.
+    fn read(&mut self, replies: &mut [u8]) -> io::Result<usize>;
+    fn sleep(&mut self, time: Duration);
+    fn elapsed(&self) -> Duration;
+}
+
+/// A board on the SPI pins of an FT232H, FT2232H or FT4232H.
+pub struct FtdiLink {
+    pipe: Box<dyn Pipe>,
+    clock: SpiClock,
+}
+
+impl FtdiLink {
+    /// Opens the one attached adapter that fits the selector.
+    pub fn open(selector: &Selector, clock: SpiClock) -> Result<Self, LinkError> {
+        let attached = adapters()?;
+        let (adapter, channel) = selector.choose(&attached)?;
+        Self::over(usb::Libftdi::open(adapter, channel)?, clock)
+    }
+
+    #[doc(hidden)]
+    pub fn over(pipe: impl Pipe + 'static, clock: SpiClock) -> Result<Self, LinkError> {
+        let pipe = Box::new(pipe);
+        let mut link = Self { pipe, clock };
+        link.synchronise()?;
+        link.write(&mpsse::setup(clock))?;
+        Ok(link)
+    }
+
+    /// Shows that an MPSSE is listening, and gets past anything that was left unread.
+    fn synchronise(&mut self) -> Result<(), LinkError> {
+        self.write(&mpsse::PROBE)?;
+        let mut latest = [0; 2];
+        for _ in 0..MOST_STALE_BYTES {
+            latest = [latest[1], self.read(1)?[0]];
+            if latest == mpsse::PROBE_REPLY {
+                return Ok(());
+            }
+        }
+        Err(LinkError::AdapterUnresponsive)
+    }
+
+    fn write(&mut self, commands: &[u8]) -> Result<(), LinkError> {
+        self.pipe.write(commands).map_err(LinkError::Lost)
+    }
+
+    fn read(&mut self, count: usize) -> Result<Vec<u8>, LinkError> {
+        let mut bytes = vec![0; count];
+        let (mut filled, mut last_progress) = (0, self.elapsed());
+        while filled < count {
+            // Taken first, so that a host that is held up here does not blame the adapter.
+            let asked = self.elapsed();
+            let read = self.pipe.read(&mut bytes[filled..]);
+            match read.map_err(LinkError::Lost)? {
+                0 if asked > last_progress + PATIENCE => {
+                    return Err(LinkError::AdapterUnresponsive);
+                }
+                0 => {}
+                more => (filled, last_progress) = (filled + more, self.elapsed()),
+            }
+        }
+        Ok(bytes)
+    }
+}
+
+/// How many of the requests can go in one write.
+///
+/// The MPSSE stops while its reply FIFO is full, and nothing is read until the write is over. So
+/// the commands that come after the replies could have filled it must all fit the command FIFO.
+fn one_write(requests: &[Request]) -> usize {
+    let (mut replies, mut held_up) = (0, 0);
+    let fits = |request: &&Request| {
+        if replies > SURE_FIFO_BYTES {
+            held_up += mpsse::transaction(request).len();
+        }
+        replies += mpsse::reply_bytes(request);
+        held_up <= SURE_FIFO_BYTES
+    };
+    requests.iter().take_while(fits).count()
+}
+
+impl Link for FtdiLink {
+    fn exchange(&mut self, mut requests: &[Request]) -> Result<Vec<Vec<u8>>, LinkError> {
+        let mut replies = Vec::new();
+        while !requests.is_empty() {
+            let (round, later) = requests.split_at(one_write(requests));
+            let commands = round.iter().flat_map(mpsse::transaction);
+            self.write(&commands.chain([mpsse::FLUSH]).collect::<Vec<_>>())?;
+            let lengths = round.iter().map(mpsse::reply_bytes);
+            let mut bytes = self.read(lengths.clone().sum())?.into_iter();
+            replies.extend(lengths.map(|length| bytes.by_ref().take(length).collect()));
+            requests = later;
+        }
+        Ok(replies)
+    }
+
+    fn wait(&mut self, time: Duration) -> Result<(), LinkError> {
+        self.pipe.sleep(time);
+        Ok(())
+    }
+
+    fn elapsed(&self) -> Duration {
+        self.pipe.elapsed()
+    }
+
+    fn bytes_per_second(&self) -> f64 {
+        self.clock.hz() / 8.0
+    }
+}

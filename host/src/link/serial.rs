@@ -1,0 +1,172 @@
+//! The board's UART, through a serial port.
+
+use super::{Link, LinkError};
+use hasy_golden::protocol::frame::{ReplyError, Request, UART_BAUD, UART_GAP};
+use serialport::{SerialPort, SerialPortType};
+use std::io::{self, ErrorKind};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+/// How long the board may send nothing while it owes bytes.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// Silence that shows the board to be between frames. A USB bridge may hold bytes back for 16 ms.
+const QUIET: Duration = UART_GAP.saturating_add(Duration::from_millis(38));
+
+/// How long to wait for that silence, since a foreign device may never stop.
+const LONGEST_DRAIN: Duration = Duration::from_millis(250);
+
+/// A start bit, eight data bits and a stop bit.
+const BITS_PER_BYTE: f64 = 10.0;
+
+/// A serial port on a USB bridge.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Port {
+    /// What [`SerialLink::open`] takes.
+    pub path: String,
+    /// What the bridge calls itself.
+    pub product: Option<String>,
+}
+
+/// The attached USB serial ports, in order of path. None is opened.
+pub fn ports() -> Vec<Port> {
+    // The crate panics in a container that lacks this folder.
+    if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
+        return Vec::new();
+    }
+    let mut ports = Vec::new();
+    for port in serialport::available_ports().unwrap_or_default() {
+        if let SerialPortType::UsbPort(bridge) = port.port_type {
+            let (path, product) = (port.port_name, bridge.product);
+            ports.push(Port { path, product });
+        }
+    }
+    ports.sort_by(|left, right| left.path.cmp(&right.path));
+    ports
+}
+
+/// A board on a serial port. Each request waits for the reply to the one before.
+pub struct SerialLink {
+    port: Box<dyn SerialPort>,
+    opened: Instant,
+}
+
+impl SerialLink {
+    /// Opens a port, such as `/dev/ttyUSB0` or `COM3`, and keeps other programs off it.
+    pub fn open(path: &str) -> Result<Self, LinkError> {
+        let port = serialport::new(path, UART_BAUD).timeout(QUIET).open();
+        let mut link = Self {
+            port: port.map_err(|error| cannot_open(path, error))?,
+            opened: Instant::now(),
+        };
+        link.drain().map_err(LinkError::Lost)?;
+        Ok(link)
+    }
+
+    fn send(&mut self, request: &Request) -> io::Result<()> {
+        self.port.set_timeout(PATIENCE)?;
+        self.port.write_all(request.bytes())?;
+        Ok(self.port.set_timeout(QUIET)?)
+    }
+
+    /// What comes within [`QUIET`], which may be nothing.
+    fn receive(&mut self) -> io::Result<Vec<u8>> {
+        let mut bytes = [0; 2048];
+        loop {
+            return match self.port.read(&mut bytes) {
+                Ok(0) => Err(ErrorKind::UnexpectedEof.into()),
+                Ok(count) => Ok(bytes[..count].to_vec()),
+                Err(error) if error.kind() == ErrorKind::TimedOut => Ok(Vec::new()),
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                Err(error) => Err(error),
+            };
+        }
+    }
+
+    fn receive_reply(&mut self, request: &Request) -> io::Result<Vec<u8>> {
+        let (mut reply, mut last_progress) = (Vec::new(), Instant::now());
+        loop {
+            // Taken first, so that a host that is held up here does not blame the board.
+            let overdue = last_progress.elapsed() > PATIENCE;
+            let more = self.receive()?;
+            reply.extend(&more);
+            match request.parse_reply(&reply) {
+                Err(ReplyError::Incomplete) if !more.is_empty() => last_progress = Instant::now(),
+                Err(ReplyError::Incomplete | ReplyError::Missing) if !overdue => {}
+                _ => return Ok(reply),
+            }
+        }
+    }
+
+    /// Drops what is on its way, and leaves the gap after which the board expects a new frame.
+    fn drain(&mut self) -> io::Result<()> {
+        let start = Instant::now();
+        while !self.receive()?.is_empty() && start.elapsed() < LONGEST_DRAIN {}
+        Ok(())
+    }
+}
+
+impl Link for SerialLink {
+    fn exchange(&mut self, requests: &[Request]) -> Result<Vec<Vec<u8>>, LinkError> {
+        let mut replies = Vec::new();
+        for request in requests {
+            self.send(request).map_err(LinkError::Lost)?;
+            let reply = self.receive_reply(request).map_err(LinkError::Lost)?;
+            let whole = matches!(
+                request.parse_reply(&reply),
+                Ok(_) | Err(ReplyError::Refused)
+            );
+            replies.push(reply);
+            if !whole {
+                // The rest are not sent, or a dead board would be waited for once for each.
+                self.drain().map_err(LinkError::Lost)?;
+                break;
+            }
+        }
+        replies.resize(requests.len(), Vec::new());
+        Ok(replies)
+    }
+
+    fn wait(&mut self, time: Duration) -> Result<(), LinkError> {
+        std::thread::sleep(time);
+        Ok(())
+    }
+
+    fn elapsed(&self) -> Duration {
+        self.opened.elapsed()
+    }
+
+    fn bytes_per_second(&self) -> f64 {
+        f64::from(UART_BAUD) / BITS_PER_BYTE
+    }
+}
+
+fn cannot_open(path: &str, error: serialport::Error) -> LinkError {
+    let device = format!("the serial port '{path}'");
+    match error.kind() {
+        serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => {
+            LinkError::NoPermission { device }
+        }
+        serialport::ErrorKind::NoDevice if Path::new(path).exists() => LinkError::Busy { device },
+        _ => LinkError::NoPort {
+            path: path.into(),
+            cause: error.into(),
+        },
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No file is forbidden to root, so a real refusal cannot be counted on.
+    #[test]
+    fn a_forbidden_port_is_not_called_absent() {
+        let refusal = io::Error::from(ErrorKind::PermissionDenied);
+        assert_eq!(
+            cannot_open("/dev/ttyUSB0", refusal.into()).to_string(),
+            "no permission to open the serial port '/dev/ttyUSB0'"
+        );
+    }
+}

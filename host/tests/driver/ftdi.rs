@@ -1,0 +1,183 @@
+//! The FTDI link against an emulated adapter. Every time here is simulated.
+
+use crate::emulator::{Emulator, FIFO_BYTES, Wiring};
+use crate::simulated::{read_all, small_build};
+use crate::{glide, render};
+use hasy::golden::fixed::Oscillator;
+use hasy::golden::protocol::frame::{MAX_WORDS, Request};
+use hasy::golden::protocol::{Bank, Change, Event, map};
+use hasy::golden::{Follower, Patch, Pitch, Waveform};
+use hasy::link::ftdi::{FtdiLink, Pipe, SpiClock};
+use hasy::link::{Link, LinkError};
+use hasy::{Board, Error, Heard};
+use std::io;
+use std::time::Duration;
+
+const GIVE_UP_WITHIN: Duration = Duration::from_secs(5);
+
+fn open(emulator: &Emulator, clock: SpiClock) -> Result<Board<FtdiLink>, Error> {
+    Board::open(FtdiLink::over(emulator.clone(), clock)?)
+}
+
+fn stream_while_sending_events(samples: u32) {
+    const SAMPLES_PER_EVENT: usize = 16;
+    let (build, emulator) = (small_build(), Emulator::new(Wiring::to(small_build())));
+    let mut board = open(&emulator, SpiClock::default()).unwrap();
+    let identity = board.identity();
+    assert!(board.can_capture(u32::MAX));
+
+    let patch = Patch::new(Waveform::Saw.spectrum(), samples);
+    let mut events = patch.events(96e3).unwrap();
+    events.extend((0..samples).step_by(SAMPLES_PER_EVENT).map(|time| {
+        let pitch = Pitch::new(f64::from(300 + time % 1009), 96e3).unwrap();
+        Event::at(time, Change::Pitch(pitch))
+    }));
+    assert!(samples >= 3 * identity.capture_depth);
+    assert!(events.len() >= 3 * identity.event_depth as usize);
+    let wave = Follower::new(&patch.wave).unwrap();
+    let mut model = Oscillator::new(build);
+    model.load(Bank::First, &wave);
+    events.iter().for_each(|&event| model.queue(event));
+
+    let mut run = board.start(&wave, events, samples).unwrap();
+    let (start, mut received, mut backlog) = (emulator.elapsed(), 0, 0.0f64);
+    while let Some(block) = run.next_block().unwrap() {
+        let played = (emulator.elapsed() - start).as_secs_f64() * 96e3;
+        backlog = backlog.max(played - f64::from(received));
+        for sample in block {
+            assert_eq!(sample, model.next_sample().sample, "sample {received}");
+            received += 1;
+        }
+    }
+    assert_eq!(received, samples);
+    assert_eq!(run.finish().unwrap().late_events, 0);
+
+    let adapter = emulator.0.borrow();
+    println!(
+        "{samples} samples; at most {backlog:.0} unread; {} empty and {} short reads",
+        adapter.empty_reads, adapter.short_reads
+    );
+    assert_eq!(adapter.sck_hz(), 10e6);
+    assert!(adapter.empty_reads > 0 && adapter.short_reads > 0 && adapter.full_fifo_stalls > 0);
+    assert_eq!(adapter.bad_opcodes, 1, "only the probe may be one");
+}
+
+#[test]
+fn capture_has_no_gaps_at_the_default_clock_while_events_are_sent() {
+    stream_while_sending_events(3 * 4096);
+}
+
+#[test]
+#[ignore = "simulates 100 million clocks"]
+fn a_whole_second_has_no_gaps() {
+    stream_while_sending_events(96_000);
+}
+
+#[test]
+fn a_slow_clock_is_known_to_be_too_slow_and_overruns_loudly() {
+    let emulator = Emulator::new(Wiring::to(small_build()));
+    let mut board = open(&emulator, SpiClock::at_most(1.5e6).unwrap()).unwrap();
+    assert!(board.can_capture(4096) && !board.can_capture(4097));
+    let mut run = board.capture(&glide(50_000)).unwrap();
+    assert_fails!(read_all(&mut run), Error::Overrun { .. });
+}
+
+#[test]
+fn the_clock_is_never_over_what_was_asked() {
+    for (asked, given) in [(15e6, 15e6), (14.9e6, 10e6), (7e6, 6e6), (100e3, 100e3)] {
+        let emulator = Emulator::new(Wiring::MisoFloating);
+        let clock = SpiClock::at_most(asked).unwrap();
+        let mut link = FtdiLink::over(emulator.clone(), clock).unwrap();
+        link.wait(Duration::from_millis(1)).unwrap();
+        assert_eq!([clock.hz(), emulator.0.borrow().sck_hz()], [given; 2]);
+    }
+    for bad in [15.1e6, 99e3, 0.0, -1.0, f64::NAN] {
+        assert_eq!(SpiClock::at_most(bad), None);
+    }
+}
+
+#[test]
+fn no_mix_of_frames_jams_the_fifos_or_upsets_the_chip_at_the_fastest_clock() {
+    let emulator = Emulator::new(Wiring::to(small_build()));
+    // Left by an earlier program.
+    emulator.0.borrow_mut().replies.extend([0xFA, 0x00, 0xAA]);
+    let mut link = FtdiLink::over(emulator, SpiClock::at_most(15e6).unwrap()).unwrap();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let (mut requests, mut expected) = (Vec::new(), Vec::new());
+    for count in [MAX_WORDS, MAX_WORDS, 1, 100, 2, MAX_WORDS, 130] {
+        let words: Vec<u32> = (0..count).map(|_| rng.u32(..)).collect();
+        requests.push(Request::write(map::EVENTS, &words));
+        requests.extend(vec![Request::read(map::EVENTS, count); 2]);
+        expected.extend([Vec::new(), words.clone(), words]);
+    }
+    requests.extend(vec![Request::read(map::FRAME_ERRORS, 1); 300]);
+    expected.extend(vec![vec![0]; 300]);
+    let replies = link.exchange(&requests).unwrap();
+    let parse = |(request, reply): (&Request, &Vec<u8>)| request.parse_reply(reply).unwrap();
+    let read: Vec<_> = requests.iter().zip(&replies).map(parse).collect();
+    assert_eq!(read, expected);
+}
+
+#[test]
+fn the_emulator_jams_when_its_replies_are_not_read() {
+    let mut emulator = Emulator::new(Wiring::MisoFloating);
+    let read_2048 = [0x20, 0xFF, 0x07];
+    let commands = [&read_2048[..], &[0x87; FIFO_BYTES + 1]].concat();
+    let error = emulator.write(&commands).unwrap_err();
+    assert_eq!(error.kind(), io::ErrorKind::TimedOut);
+}
+
+#[test]
+fn a_stuck_or_floating_miso_is_named() {
+    for (wiring, expected) in [
+        (Wiring::MisoStuck(false), Heard::OnlyLow),
+        (Wiring::MisoStuck(true), Heard::OnlyHigh),
+        (Wiring::MisoFloating, Heard::Noise),
+    ] {
+        let emulator = Emulator::new(wiring);
+        let error = open(&emulator, SpiClock::default()).err();
+        assert!(
+            matches!(error, Some(Error::NoBoard(heard)) if heard == expected),
+            "{error:?}"
+        );
+        assert!(emulator.elapsed() < GIVE_UP_WITHIN);
+    }
+}
+
+#[test]
+fn an_adapter_that_does_nothing_is_given_up() {
+    let emulator = Emulator::new(Wiring::MisoFloating);
+    emulator.0.borrow_mut().wedged = true;
+    assert_fails!(
+        open(&emulator, SpiClock::default()),
+        Error::Link(LinkError::AdapterUnresponsive)
+    );
+    assert!(emulator.elapsed() < GIVE_UP_WITHIN);
+}
+
+#[test]
+fn either_cable_can_be_pulled_during_a_run() {
+    let pull_during_a_run = |pull: fn(&Emulator)| {
+        let emulator = Emulator::new(Wiring::to(small_build()));
+        let mut board = open(&emulator, SpiClock::default()).unwrap();
+        let patch = glide(5000);
+        let mut run = board.capture(&patch).unwrap();
+        let block = run.next_block().unwrap().unwrap();
+        assert_eq!(block, render(&patch, small_build())[..block.len()]);
+        pull(&emulator);
+        let outcome = read_all(&mut run);
+        assert!(emulator.elapsed() < GIVE_UP_WITHIN);
+        outcome
+    };
+    assert_fails!(
+        pull_during_a_run(|adapter| adapter.0.borrow_mut().plugged_in = false),
+        Error::Link(LinkError::Lost(_))
+    );
+    assert_fails!(
+        pull_during_a_run(|adapter| adapter.0.borrow_mut().wiring = Wiring::MisoStuck(true)),
+        Error::NoReply {
+            heard: Heard::OnlyHigh,
+            ..
+        }
+    );
+}
