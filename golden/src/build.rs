@@ -1,6 +1,7 @@
 //! The parameters of a gateware build, and the timing that follows from them.
 
 use crate::{HARMONICS, RangeError};
+use std::fmt;
 
 /// A way to compute the transform. The discriminant is the code in the identity block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,23 +9,26 @@ use crate::{HARMONICS, RangeError};
 pub enum Engine {
     /// The paper's parallel column processors.
     Columns = 1,
+    /// The same transform in linear time.
+    Scan = 2,
 }
 
 impl Engine {
     /// Every engine.
-    pub const ALL: &[Engine] = &[Engine::Columns];
+    pub const ALL: &[Engine] = &[Engine::Columns, Engine::Scan];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Engine::Columns => "columns",
+            Engine::Scan => "scan",
         }
     }
 
     /// Rises whenever any bit of this engine's output changes.
     pub fn arithmetic_revision(self) -> u32 {
         match self {
-            Engine::Columns => 1,
+            Engine::Columns | Engine::Scan => 1,
         }
     }
 }
@@ -34,32 +38,92 @@ impl Engine {
 pub struct Build {
     engine: Engine,
     columns: u32,
+    voices: u32,
+    folded: bool,
     clocks_per_sample: u32,
     sample_rate_millihertz: u32,
 }
 
-/// The paper's 32 columns, at 98.304 MHz and 96 kHz.
+/// Eight voices on the scan engine, at 98.304 MHz and 96 kHz.
 impl Default for Build {
     fn default() -> Self {
         Self {
-            engine: Engine::Columns,
-            columns: 32,
+            engine: Engine::Scan,
+            columns: 0,
+            voices: Self::MAX_VOICES,
+            folded: false,
             clocks_per_sample: 1024,
             sample_rate_millihertz: 96_000_000,
         }
     }
 }
 
+/// The engine and its size, such as `scan engine, 8 voices`.
+impl fmt::Display for Build {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (count, unit) = match self.engine {
+            Engine::Columns => (self.columns, "column"),
+            Engine::Scan => (self.voices, "voice"),
+        };
+        let folded = if self.folded { "folded " } else { "" };
+        let plural = if count == 1 { "" } else { "s" };
+        write!(
+            out,
+            "{folded}{} engine, {count} {unit}{plural}",
+            self.engine.name()
+        )
+    }
+}
+
 impl Build {
-    /// The same build with another engine.
+    /// The most voices in a build.
+    pub const MAX_VOICES: u32 = 8;
+
+    /// The same clock with another engine: 32 columns and one voice, or scan and eight voices.
     pub fn with_engine(self, engine: Engine) -> Self {
-        Self { engine, ..self }
+        let (columns, voices) = match engine {
+            _ if engine == self.engine => return self,
+            Engine::Columns => (32, 1),
+            Engine::Scan => (0, Self::MAX_VOICES),
+        };
+        Self {
+            engine,
+            columns,
+            voices,
+            folded: false,
+            ..self
+        }
     }
 
-    /// The same build with 1, 2, 4, 8, 16 or 32 columns.
+    /// The same build with 1 to 8 voices. The columns engine has time for only one.
+    pub fn with_voices(self, voices: u32) -> Result<Self, RangeError> {
+        let (most, limit) = match self.engine {
+            Engine::Columns => (1, "1 with the columns engine"),
+            Engine::Scan => (Self::MAX_VOICES, "from 1 to 8"),
+        };
+        if (1..=most).contains(&voices) {
+            Ok(Self { voices, ..self })
+        } else {
+            Err(RangeError::new("the voice count", voices.into(), limit))
+        }
+    }
+
+    /// Whether the scan engine makes do with a quarter of the multipliers. It is then slower, and
+    /// a transform gives the same bits. The columns engine is never folded.
+    pub fn with_folded(self, folded: bool) -> Self {
+        Self {
+            folded: folded && self.engine == Engine::Scan,
+            ..self
+        }
+    }
+
+    /// The same clock with the columns engine, and 1, 2, 4, 8, 16 or 32 columns.
     pub fn with_columns(self, columns: u32) -> Result<Self, RangeError> {
         if columns.is_power_of_two() && columns <= 32 {
-            Ok(Self { columns, ..self })
+            Ok(Self {
+                columns,
+                ..self.with_engine(Engine::Columns)
+            })
         } else {
             Err(RangeError::new(
                 "the column count",
@@ -107,9 +171,24 @@ impl Build {
         self.engine
     }
 
-    /// The number of column processors.
+    /// The number of column processors, which is 0 for the scan engine.
     pub fn columns(self) -> u32 {
         self.columns
+    }
+
+    /// The number of voices.
+    pub fn voices(self) -> u32 {
+        self.voices
+    }
+
+    /// See [`Build::with_folded`].
+    pub fn folded(self) -> bool {
+        self.folded
+    }
+
+    /// Clocks that the scan engine takes for each evaluation.
+    pub fn fold(self) -> u32 {
+        if self.folded { 4 } else { 1 }
     }
 
     /// System clocks in one sample period.
@@ -122,17 +201,43 @@ impl Build {
         f64::from(self.sample_rate_millihertz) / 1e3
     }
 
-    /// Clocks from the start of a transform until its last harmonic is written, in any mode.
+    /// The most clocks from the start of a transform until its last harmonic is written, in any
+    /// mode and for P ≥ ½. The columns engine always takes exactly this.
     pub fn transform_cycles(self) -> u32 {
-        const PIPELINE: u32 = 95;
-        let passes = HARMONICS as u32 / self.columns;
-        // A pass has one idle clock that clears the sums. The last pass drains in two a column.
-        passes * (HARMONICS as u32 + 1) + 2 * self.columns + PIPELINE
+        self.most_cycles(0)
     }
 
-    /// Samples from one update of the synced harmonics to the next.
+    /// Samples from one update of a lone voice's harmonics to the next, for P ≥ ½.
     pub fn update_period(self) -> u32 {
+        self.samples_for(self.transform_cycles())
+    }
+
+    /// The update periods that a transform is given: for P ≥ ½, for ¼ ≤ P < ½, and for P < ¼.
+    pub fn periods_per_transform(self) -> [u32; 3] {
+        [0, 1, 2].map(|octaves| {
+            self.samples_for(self.most_cycles(octaves))
+                .div_ceil(self.update_period())
+        })
+    }
+
+    fn most_cycles(self, octaves_under_a_half: u32) -> u32 {
+        const N: u32 = HARMONICS as u32;
+        match self.engine {
+            Engine::Columns => {
+                const PIPELINE: u32 = 95;
+                // A pass has one idle clock that clears the sums. The last pass drains in two a column.
+                N / self.columns * (N + 1) + 2 * self.columns + PIPELINE
+            }
+            Engine::Scan => {
+                let pipeline = if self.folded { 113 } else { 111 };
+                // The pass climbs from k = −N to 0, and then either evaluations or steps set its pace.
+                N + (2 * N * self.fold()).max((2 * N) << octaves_under_a_half) + pipeline
+            }
+        }
+    }
+
+    fn samples_for(self, cycles: u32) -> u32 {
         // Starting the engine and swapping the banks take a clock each.
-        (self.transform_cycles() + 2).div_ceil(self.clocks_per_sample)
+        (cycles + 2).div_ceil(self.clocks_per_sample)
     }
 }

@@ -1,13 +1,13 @@
 //! The whole oscillator, as every board and simulator sees it.
 
 use crate::control::Control;
-use crate::engine::{ColumnsEngine, EngineDriver};
+use crate::engine::{ColumnsEngine, EngineDriver, ScanEngine};
 use crate::kit::*;
-use crate::voice::Voice;
+use crate::voice::Voices;
 use crate::voice_port::VoiceDriver;
-use hasy_golden::Build;
+use hasy_golden::{Build, Engine};
 
-/// The control side, the voice and the engine, on one clock.
+/// The control side, the voices and the engine, on one clock.
 #[derive(LogicBlock, Default)]
 pub struct Chip {
     pub clock: Signal<In, Clock>,
@@ -32,16 +32,22 @@ pub struct Chip {
     /// Chip select is low, or the UART has had a byte since its latest gap.
     pub link_active: Signal<Out, bool>,
     control: Control,
-    voice: Voice,
-    engine: ColumnsEngine,
+    voices: Voices,
+    /// One engine, in one of these two.
+    columns: Optional<ColumnsEngine>,
+    scan: Optional<ScanEngine>,
 }
 
 impl Chip {
     pub fn new(build: Build) -> Self {
+        let has = |engine| build.engine() == engine;
         Self {
             control: Control::new(build),
-            voice: Voice::new(build),
-            engine: ColumnsEngine::new(build.columns()),
+            voices: Voices::new(build),
+            columns: Optional::new(
+                has(Engine::Columns).then(|| ColumnsEngine::new(build.columns())),
+            ),
+            scan: Optional::new(has(Engine::Scan).then(|| ScanEngine::new(build.folded()))),
             ..Self::default()
         }
     }
@@ -51,14 +57,19 @@ impl Chip {
     }
 
     pub fn break_multiplier(&mut self) {
-        self.engine.break_multiplier();
+        if let Some(engine) = self.columns.get_mut() {
+            engine.break_multiplier();
+        }
+        if let Some(engine) = self.scan.get_mut() {
+            engine.break_multiplier();
+        }
     }
 }
 
 impl Logic for Chip {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, control, voice, engine);
+        clock!(self, clock, control, voices);
         self.control.reset.next = self.reset.val();
         self.control.spi_sck.next = self.spi_sck.val();
         self.control.spi_mosi.next = self.spi_mosi.val();
@@ -76,7 +87,14 @@ impl Logic for Chip {
         self.control.i2s_in_bclk.next = self.i2s_in_bclk.val();
         self.control.i2s_in_ws.next = self.i2s_in_ws.val();
         self.control.i2s_in_data.next = self.i2s_in_data.val();
-        VoiceDriver::join(&mut self.control.voice, &mut self.voice.port);
-        EngineDriver::join(&mut self.voice.engine, &mut self.engine.port);
+        VoiceDriver::join(&mut self.control.voice, &mut self.voices.port);
+        for _i in 0..self.columns.count() {
+            clock!(self, clock, columns);
+            EngineDriver::join(&mut self.voices.engine, &mut self.columns.port);
+        }
+        for _i in 0..self.scan.count() {
+            clock!(self, clock, scan);
+            EngineDriver::join(&mut self.voices.engine, &mut self.scan.port);
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! The wires between the voice, which makes samples, and the control side, which talks to the host.
+//! The wires between the voices, which make samples, and the control side, which talks to the host.
 
 use crate::kit::*;
 
@@ -6,7 +6,7 @@ use crate::kit::*;
 pub const EVENT_FETCH_CLOCKS: usize = 9;
 
 mated_interfaces! {
-    /// The voice's end. Every signal comes straight from a register.
+    /// The voices' end.
     VoicePort("VoicePort"), VoiceDriver("VoiceDriver")
     inputs {
         /// The RUN register. Even one low clock ends the run.
@@ -22,14 +22,17 @@ mated_interfaces! {
         /// The follower's harmonic, two clocks after `follower_bank` and `follower_index`.
         follower_a: Word<24>,
         follower_b: Word<24>,
+        /// The voice whose settings, from `mode` on, are shown a clock later.
+        shown_voice: Word<3>,
     }
     outputs {
         event_pop: bool,
-        follower_bank: bool,
+        /// Twice the voice, plus its bank.
+        follower_bank: Word<4>,
         /// The harmonic's number less one.
         follower_index: Word<9>,
-        /// Rises a clock or more before a bank is read.
-        banks_in_use: Word<2>,
+        /// Bit `follower_bank` rises a clock or more before that bank is read.
+        banks_in_use: Word<16>,
         /// 0 unless `sounding`.
         sample: Word<24>,
         clipped: bool,
@@ -41,6 +44,7 @@ mated_interfaces! {
         transform_cycles: Word<20>,
         mode: Word<2>,
         bank: bool,
+        shown_banks_in_use: Word<2>,
         pitch: Word<60>,
         /// Two's complement, like the other steps.
         pitch_step: Word<61>,

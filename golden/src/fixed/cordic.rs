@@ -18,15 +18,15 @@ pub const STEP_ANGLES: [i32; 12] = [
 pub const INVERSE_GAIN: [i32; 7] = [-3, -6, -8, 10, -16, -18, 21];
 
 /// Rotates anticlockwise and grows by 1.164. The result must fit 32 bits.
-#[inline]
+#[inline(always)]
 pub fn cordic(x: i32, y: i32, angle: u32) -> (i32, i32) {
     let quarters = (angle.wrapping_add(1 << (ANGLE_BITS - 3)) >> (ANGLE_BITS - 2)) & 3;
     let mut left = wrap(angle.into(), ANGLE_BITS - 2) as i32;
     let (x, y) = if quarters & 1 == 1 { (-y, x) } else { (x, y) };
     let (mut x, mut y) = if quarters & 2 == 2 { (-x, -y) } else { (x, y) };
 
-    for (distance, step_angle) in (1..).zip(STEP_ANGLES) {
-        let [dx, dy] = [y, x].map(|part| round_shift(part.into(), distance) as i32);
+    for (step, step_angle) in STEP_ANGLES.into_iter().enumerate() {
+        let (dx, dy) = (((y >> step) + 1) >> 1, ((x >> step) + 1) >> 1);
         (x, y, left) = if left < 0 {
             (x + dx, y - dy, left + step_angle)
         } else {
@@ -36,11 +36,12 @@ pub fn cordic(x: i32, y: i32, angle: u32) -> (i32, i32) {
 
     // Times π/2, which gives units of 2⁻²⁸ radians.
     let radians = left + (left >> 1) + (left >> 4) + (left >> 7) + (left >> 11);
-    let [dx, dy] = [y, x].map(|part| round_shift(i64::from(part >> 14) * i64::from(radians), 14));
-    (x - dx as i32, y + dy as i32)
+    let turn = |part: i32| round_shift(i64::from(part >> 14) * i64::from(radians), 14) as i32;
+    (x - turn(y), y + turn(x))
 }
 
 /// Rotates anticlockwise and keeps the length.
+#[inline(always)]
 pub fn rotate(x: i64, y: i64, angle: u32) -> (i64, i64) {
     let (x, y) = cordic(x as i32, y as i32, angle);
     (

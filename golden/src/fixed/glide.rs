@@ -19,9 +19,11 @@ impl Gliding {
         Self { value, glide: None }
     }
 
-    /// Takes one step, unless that would go under `least` or out of the format.
-    pub fn advance(&mut self, least: u64) {
-        let Some(glide) = self.glide else { return };
+    /// Takes one step, unless that would go under `least` or out of the format, and says if it did.
+    pub fn advance(&mut self, least: u64) -> bool {
+        let Some(glide) = self.glide else {
+            return false;
+        };
         let change = match glide.curve() {
             Curve::Linear => glide.step(),
             Curve::Exponential => {
@@ -29,8 +31,10 @@ impl Gliding {
             }
         };
         let next = self.value.wrapping_add_signed(change);
-        if (least..1 << SETTING_BITS).contains(&next) {
+        let allowed = (least..1 << SETTING_BITS).contains(&next);
+        if allowed {
             self.value = next;
         }
+        allowed
     }
 }

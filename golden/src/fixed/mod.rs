@@ -15,6 +15,9 @@ pub mod cordic;
 pub mod glide;
 mod oscillator;
 #[doc(hidden)]
+pub mod scan;
+mod sequencer;
+#[doc(hidden)]
 pub mod table;
 
 pub use oscillator::Oscillator;
@@ -72,12 +75,25 @@ impl Synced {
 
 /// The synced harmonics of a follower.
 pub fn transform(engine: Engine, follower: &Follower, mode: Mode, ratio: Ratio) -> Synced {
-    let Engine::Columns = engine;
-    let mut transform = columns::Transform::new(follower, mode, engine_ratio(ratio.to_bits()));
-    let harmonics = std::array::from_fn(|index| transform.harmonic(index as u32 + 1));
+    let ratio = engine_ratio(ratio.to_bits());
+    let (harmonics, saturated) = first_harmonics(engine, follower, mode, ratio, HARMONICS);
     Synced {
-        harmonics,
-        saturated: transform.saturated(),
+        harmonics: std::array::from_fn(|index| harmonics[index]),
+        saturated,
+    }
+}
+
+/// No harmonic depends on `count`. The flag says that one was out of range.
+fn first_harmonics(
+    engine: Engine,
+    follower: &Follower,
+    mode: Mode,
+    ratio: u64,
+    count: usize,
+) -> (Vec<Harmonic<i32>>, bool) {
+    match engine {
+        Engine::Columns => columns::transform(follower, mode, ratio, count),
+        Engine::Scan => scan::transform(follower, mode, ratio, count),
     }
 }
 
@@ -91,7 +107,9 @@ pub fn render(
     for event in patch.events(build.sample_rate())? {
         oscillator.queue(event);
     }
-    Ok((0..patch.samples).map(move |_| oscillator.next_sample()))
+    let samples = patch.samples as usize;
+    let blocks = (0..samples).step_by(Oscillator::BLOCK);
+    Ok(blocks.flat_map(move |done| oscillator.next_samples(Oscillator::BLOCK.min(samples - done))))
 }
 
 /// The bits of the ratio setting that reach an engine.

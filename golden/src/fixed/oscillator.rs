@@ -1,140 +1,122 @@
 //! The whole chip, from events to samples.
 
-use super::additive::{self, PHASE_BITS};
-use super::columns::Transform;
-use super::glide::Gliding;
-use super::{Output, engine_ratio};
-use crate::formats::SETTING_BITS;
-use crate::protocol::{Bank, Change, EVENTS_PER_SAMPLE, Event, Setting};
-use crate::{Build, Follower, Gain, Harmonic, Mode, Pitch, Ratio};
-use std::collections::VecDeque;
+use super::sequencer::{Sequencer, Tone, Update};
+use super::{Output, additive, first_harmonics};
+use crate::protocol::{Bank, Event};
+use crate::{Build, Engine, Follower, Harmonic};
+use rayon::prelude::*;
 
-/// One run of a chip. A pitch or a gain sounds from its event's own sample. A mode, a ratio or a
-/// bank sounds from the next multiple of the build's update period.
+/// One run of a chip.
+///
+/// A pitch, a gain or a phase reset sounds from its event's own sample. A mode, a ratio or a bank
+/// sounds from the voice's next turn on the engine. Turns begin on multiples of the build's update
+/// period, and go round the voices that have changed and are not silent.
 pub struct Oscillator {
-    update_period: u32,
-    followers: Box<[Follower; 2]>,
-    events: VecDeque<Event>,
-    time: u32,
-    samples_to_update: u32,
-    pitch: Gliding,
-    ratio: Gliding,
-    gain: Gliding,
-    mode: Mode,
-    bank: Bank,
-    bank_reloaded: bool,
-    update: Option<Update>,
-    phase: u64,
+    engine: Engine,
+    sequencer: Sequencer,
+    sounding: Vec<Option<Spectrum>>,
 }
 
-/// The transform that is sounding.
-struct Update {
-    inputs: (Mode, u64, Bank),
-    transform: Transform,
-    /// As many as have been audible, since the rest would cost time and change nothing.
+/// An update's harmonics, as far as they have been audible: the rest would only cost time.
+struct Spectrum {
+    update: Update,
     harmonics: Vec<Harmonic<i32>>,
+    needed: usize,
 }
 
 impl Oscillator {
-    /// The start of a run, with both follower banks silent.
+    /// A count for [`Oscillator::next_samples`] that keeps every core busy in little memory.
+    pub const BLOCK: usize = 1024;
+
+    /// The start of a run, with every follower bank silent.
     pub fn new(build: Build) -> Self {
         Self {
-            update_period: build.update_period(),
-            followers: Box::default(),
-            events: VecDeque::new(),
-            time: 0,
-            samples_to_update: 0,
-            pitch: Gliding::steady(0),
-            ratio: Gliding::steady(Ratio::ONE.to_bits()),
-            gain: Gliding::steady(Gain::MUTE.to_bits()),
-            mode: Mode::Off,
-            bank: Bank::First,
-            bank_reloaded: false,
-            update: None,
-            phase: 0,
+            engine: build.engine(),
+            sequencer: Sequencer::new(build),
+            sounding: (0..build.voices()).map(|_| None).collect(),
         }
     }
 
-    /// Writes a follower bank. A chip refuses this while the bank is in use.
+    /// Writes a follower bank of the first voice. A chip refuses this while the bank is in use.
     pub fn load(&mut self, bank: Bank, follower: &Follower) {
-        self.followers[bank as usize] = follower.clone();
-        self.bank_reloaded = true;
+        self.load_voice(0, bank, follower);
+    }
+
+    /// The same for any voice. One that the build lacks is ignored, as its events are.
+    pub fn load_voice(&mut self, voice: u8, bank: Bank, follower: &Follower) {
+        self.sequencer.load(voice.into(), bank, follower);
     }
 
     /// Adds an event to the back of the queue.
     pub fn queue(&mut self, event: Event) {
-        self.events.push_back(event);
+        self.sequencer.queue(event);
     }
 
     /// Applies the events that are due, and computes a sample.
     pub fn next_sample(&mut self) -> Output {
-        self.apply_due_events();
-        let mut update = match self.update.take() {
-            Some(update) if self.samples_to_update > 0 => update,
-            previous => self.next_update(previous),
-        };
-
-        let lead = self.pitch.value >> (SETTING_BITS - Pitch::SOUNDING_BITS);
-        let increment = if update.inputs.0 == Mode::Mirrored {
-            lead
-        } else {
-            2 * lead
-        };
-        let audible = additive::audible_harmonics(increment);
-        for n in update.harmonics.len() + 1..=audible {
-            update.harmonics.push(update.transform.harmonic(n as u32));
-        }
-        let gain = (self.gain.value >> (SETTING_BITS - 32)) as u32;
-        let output = additive::sample(&update.harmonics[..audible], self.phase, gain);
-
-        self.update = Some(update);
-        self.samples_to_update -= 1;
-        self.phase = (self.phase + increment) % (1 << PHASE_BITS);
-        self.time = self.time.wrapping_add(1);
-        self.pitch.advance(0);
-        self.ratio.advance(Ratio::MIN.to_bits());
-        self.gain.advance(0);
-        output
+        self.next_samples(1)[0]
     }
 
-    fn next_update(&mut self, previous: Option<Update>) -> Update {
-        self.samples_to_update = self.update_period;
-        let inputs = (self.mode, engine_ratio(self.ratio.value), self.bank);
-        let reloaded = std::mem::take(&mut self.bank_reloaded);
-        previous
-            .filter(|previous| previous.inputs == inputs && !reloaded)
-            .unwrap_or_else(|| {
-                let transform =
-                    Transform::new(&self.followers[self.bank as usize], inputs.0, inputs.1);
-                Update {
-                    inputs,
-                    transform,
+    /// The same for many samples, on every core. Memory grows with `count`.
+    pub fn next_samples(&mut self, count: usize) -> Vec<Output> {
+        let mut spectra = Vec::new();
+        let mut current: Vec<Option<usize>> = (self.sounding.iter_mut())
+            .map(|spectrum| Some(push(&mut spectra, spectrum.take()?)))
+            .collect();
+        let mut plan_sample = |_| -> Vec<(usize, Tone)> {
+            self.sequencer.begin_sample(|voice, update| {
+                let spectrum = Spectrum {
+                    update,
                     harmonics: Vec::new(),
-                }
-            })
-    }
-
-    fn apply_due_events(&mut self) {
-        let now = self.time;
-        let is_due = |event: &mut Event| {
-            event
-                .time
-                .is_none_or(|time| now.wrapping_sub(time) as i32 >= 0)
+                    needed: 0,
+                };
+                current[voice] = Some(push(&mut spectra, spectrum));
+            });
+            let tones = self.sequencer.end_sample().zip(&current);
+            let tones = tones.filter_map(|(tone, &index)| Some((index?, tone)));
+            let tones: Vec<_> = tones.collect();
+            for (index, tone) in &tones {
+                spectra[*index].needed = spectra[*index].needed.max(tone.audible_harmonics);
+            }
+            tones
         };
-        for _ in 0..EVENTS_PER_SAMPLE {
-            let Some(event) = self.events.pop_front_if(is_due) else {
-                return;
-            };
-            match event.change {
-                Change::Pitch(pitch) => self.pitch = Gliding::steady(pitch.to_bits()),
-                Change::Ratio(ratio) => self.ratio = Gliding::steady(ratio.to_bits()),
-                Change::Gain(gain) => self.gain = Gliding::steady(gain.to_bits()),
-                Change::Glide(Setting::Pitch, glide) => self.pitch.glide = Some(glide),
-                Change::Glide(Setting::Ratio, glide) => self.ratio.glide = Some(glide),
-                Change::Glide(Setting::Gain, glide) => self.gain.glide = Some(glide),
-                Change::Mode(mode) => self.mode = mode,
-                Change::Bank(bank) => self.bank = bank,
+        let plan: Vec<_> = (0..count).map(&mut plan_sample).collect();
+
+        let engine = self.engine;
+        spectra
+            .par_iter_mut()
+            .for_each(|spectrum| spectrum.compute(engine));
+        let voice = |(index, tone): &(usize, Tone)| {
+            let harmonics = &spectra[*index].harmonics[..tone.audible_harmonics];
+            additive::voice(harmonics, tone.phase, tone.gain)
+        };
+        let mix = |tones: &Vec<_>| additive::mix(tones.iter().map(voice).sum());
+        let outputs = plan.par_iter().with_min_len(16).map(mix).collect();
+
+        for (index, spectrum) in spectra.into_iter().enumerate() {
+            if let Some(voice) = current.iter().position(|&latest| latest == Some(index)) {
+                self.sounding[voice] = Some(spectrum);
             }
         }
+        outputs
     }
+}
+
+impl Spectrum {
+    fn compute(&mut self, engine: Engine) {
+        if self.needed > self.harmonics.len() {
+            let Update {
+                follower,
+                mode,
+                ratio,
+            } = &self.update;
+            self.harmonics = first_harmonics(engine, follower, *mode, *ratio, self.needed).0;
+        }
+    }
+}
+
+/// Returns its index.
+fn push(spectra: &mut Vec<Spectrum>, spectrum: Spectrum) -> usize {
+    spectra.push(spectrum);
+    spectra.len() - 1
 }

@@ -1,36 +1,92 @@
-//! A falling function as 512 straight segments, in one block RAM and one multiplier.
+//! A function as straight segments, in block RAM and one multiplier.
 
-/// Segments in a table.
+/// Segments in one block RAM.
 pub const SEGMENTS: usize = 512;
 /// Bits of a position that lie within a segment.
 pub const FRACTION_BITS: u32 = 11;
-/// Width of a segment's first value: the result's 18 bits and four guard bits.
-pub const START_BITS: u32 = 22;
+const GUARD_BITS: u32 = 3;
+const START_BITS: u32 = 18 + GUARD_BITS;
 
-/// Each word is a segment's fall above its first value.
-pub struct Table(pub [u64; SEGMENTS]);
+/// The largest value of a table that is read as unsigned.
+pub const UNSIGNED: i32 = (1 << 18) - 1;
+/// The largest value of a table that is read as two's complement.
+pub const SIGNED: i32 = (1 << 17) - 1;
+
+/// One straight piece, with guard bits.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Segment {
+    /// The first value.
+    pub start: i32,
+    /// The first value less the next segment's, in 15 bits.
+    pub fall: i32,
+}
+
+impl Segment {
+    /// The value at the low bits of a position.
+    #[inline(always)]
+    pub fn at(self, position: u32) -> i32 {
+        let fraction = (position % (1 << FRACTION_BITS)) as i32;
+        (self.start - ((self.fall * fraction) >> FRACTION_BITS)) >> GUARD_BITS
+    }
+
+    /// The word of block RAM: the fall above the start.
+    pub fn to_bits(self) -> u64 {
+        ((self.fall as u64 % (1 << 15)) << START_BITS) | (self.start as u64 % (1 << START_BITS))
+    }
+}
+
+/// 18-bit values.
+pub struct Table(pub Vec<Segment>);
 
 impl Table {
     /// Fits `value(segment, fraction)`, which is in units of the result's last bit.
-    pub fn fit(value: impl Fn(usize, f64) -> f64) -> Self {
-        const LIMIT: i64 = (1 << START_BITS) - 1;
-        Self(std::array::from_fn(|segment| {
-            let [first, middle, last] = [0.0, 0.5, 1.0].map(|at| 16.0 * value(segment, at));
+    pub fn fit(segments: usize, largest: i32, value: impl Fn(usize, f64) -> f64) -> Self {
+        let unit = f64::from(1 << GUARD_BITS);
+        let fit_segment = |segment| {
+            let [first, middle, last] = [0.0, 0.5, 1.0].map(|at| unit * value(segment, at));
             // Sharing the bulge between the ends and the middle halves the worst error.
             let bulge = middle - (first + last) / 2.0;
-            let rounding = 8.0;
-            let start = ((first + bulge / 2.0 + rounding).round() as i64).min(LIMIT);
-            let fall = start - (last + bulge / 2.0 + rounding).round() as i64;
-            (fall << START_BITS | start & LIMIT) as u64
-        }))
+            let guarded = |end: f64| (end + bulge / 2.0 + unit / 2.0).round() as i32;
+            let start = guarded(first).min(((largest + 1) << GUARD_BITS) - 1);
+            let fall = start - guarded(last);
+            assert!(fall.abs() < 1 << 14, "segment {segment} is too steep");
+            Segment { start, fall }
+        };
+        Self((0..segments).map(fit_segment).collect())
     }
 
-    /// The 18-bit value at a 20-bit position.
-    #[inline]
-    pub fn at(&self, position: u32) -> u32 {
-        let word = self.0[(position >> FRACTION_BITS) as usize % SEGMENTS];
-        let fraction = u64::from(position % (1 << FRACTION_BITS));
-        let fallen = ((word >> START_BITS) * fraction) >> FRACTION_BITS;
-        (word.wrapping_sub(fallen) % (1 << START_BITS)) as u32 >> 4
+    /// The value at a position, whose high bits are the segment.
+    #[inline(always)]
+    pub fn at(&self, position: u32) -> i32 {
+        self.0[(position >> FRACTION_BITS) as usize].at(position)
+    }
+}
+
+/// cos θ (`first` = 0) or sin θ/θ (1). Unlike `f64::sin`, it is the same on every platform.
+pub fn series(angle: f64, first: u32) -> f64 {
+    (1..12)
+        .rev()
+        .map(|i| f64::from(2 * i + first))
+        .fold(1.0, |sum, j| 1.0 - sum * angle * angle / (j * (j - 1.0)))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fixed::{columns, scan};
+
+    /// A change here changes samples, so it needs a new arithmetic revision.
+    #[test]
+    fn every_table_is_the_same_on_every_platform() {
+        let crc = |tables: &[&super::Table]| {
+            let segments = tables.iter().flat_map(|table| &table.0);
+            let bytes = segments.flat_map(|segment| segment.to_bits().to_le_bytes());
+            crc32fast::hash(&bytes.collect::<Vec<u8>>())
+        };
+        let found = [
+            crc(&[&columns::column::RECIPROCALS, &columns::near::DROOPS]),
+            crc(&scan::weights::TABLES.each_ref()),
+            crc(&[&scan::near::FACTORS]),
+        ];
+        assert_eq!(found, [1_140_213_745, 1_793_941_726, 2_624_338_712]);
     }
 }

@@ -7,6 +7,7 @@
 
 use crate::trig::{alternating, sin_cos_pi};
 use crate::{HARMONICS, Harmonic, Mode, Spectrum};
+use multiversion::multiversion;
 use std::array;
 use std::f64::consts::PI;
 
@@ -87,9 +88,13 @@ fn advance(wave: &Spectrum, x: &Row) -> Spectrum {
 
 /// For each y, two sums of `weight / (y² − x²)` over every x but y itself.
 fn sum_over_poles(x: &Row, y: &Row, weights: impl Fn(usize) -> [f64; 2]) -> [Row; 2] {
+    weighted_poles(x, y, &array::from_fn(weights))
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn weighted_poles(x: &Row, y: &Row, weights: &[[f64; 2]; HARMONICS]) -> [Row; 2] {
     let (mut first, mut second) = ([0.0; HARMONICS], [0.0; HARMONICS]);
-    for (i, &x) in x.iter().enumerate() {
-        let weights = weights(i);
+    for (&x, &weights) in x.iter().zip(weights) {
         if weights == [0.0; 2] {
             continue;
         }

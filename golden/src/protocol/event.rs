@@ -15,6 +15,8 @@ pub mod code {
     pub const MODE: u8 = 3;
     /// Target: the follower bank.
     pub const BANK: u8 = 4;
+    /// Target: the phase, which can only be set to 0.
+    pub const PHASE: u8 = 5;
     /// Action: take the value and stop any glide.
     pub const SET: u8 = 0;
     /// Action: add the value after every sample.
@@ -73,7 +75,7 @@ impl Glide {
                 let growth = ((to as f64 / from as f64).ln() / f64::from(samples)).exp_m1();
                 growth
                     .is_finite()
-                    .then(|| (growth * (1u64 << SETTING_BITS) as f64) as i64)?
+                    .then_some((growth * (1u64 << SETTING_BITS) as f64) as i64)?
             }
         };
         Self::new(curve, step)
@@ -106,6 +108,8 @@ pub enum Change {
     Mode(Mode),
     /// Commits the waveform in a bank.
     Bank(Bank),
+    /// Gives the event's sample a phase of 0.
+    ResetPhase,
 }
 
 impl Change {
@@ -117,6 +121,7 @@ impl Change {
             Change::Glide(_, glide) => glide.step,
             Change::Mode(mode) => mode as i64,
             Change::Bank(bank) => bank as i64,
+            Change::ResetPhase => 0,
         }
     }
 
@@ -131,6 +136,7 @@ impl Change {
             },
             Change::Mode(_) => (code::MODE, code::SET),
             Change::Bank(_) => (code::BANK, code::SET),
+            Change::ResetPhase => (code::PHASE, code::SET),
         }
     }
 }
@@ -143,6 +149,8 @@ pub struct Event {
     pub time: Option<u32>,
     /// The change.
     pub change: Change,
+    /// The voice that changes, from 0. A chip skips an event for a voice that it lacks.
+    pub voice: u8,
 }
 
 impl Event {
@@ -154,12 +162,22 @@ impl Event {
         Self {
             time: Some(time),
             change,
+            voice: 0,
         }
     }
 
     /// A change for live playing, which is never late.
     pub fn immediate(change: Change) -> Self {
-        Self { time: None, change }
+        Self {
+            time: None,
+            change,
+            voice: 0,
+        }
+    }
+
+    /// The same event for another voice than the first.
+    pub fn for_voice(self, voice: u8) -> Self {
+        Self { voice, ..self }
     }
 
     /// The event as a queue slot holds it.
@@ -171,7 +189,7 @@ impl Event {
             code::IMMEDIATE
         };
         let value = self.change.value();
-        let control = u32::from_le_bytes([target, action, 0, flags]);
+        let control = u32::from_le_bytes([target, action, self.voice, flags]);
         [
             self.time.unwrap_or(0),
             control,

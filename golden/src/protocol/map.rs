@@ -45,16 +45,17 @@ macro_rules! registers {
 registers! {
     MAGIC = 0x00, ReadOnly, "The bytes `HASY`";
     PROTOCOL_VERSION = 0x01, ReadOnly, "1";
-    ENGINE = 0x02, ReadOnly, "1 for `columns`";
+    ENGINE = 0x02, ReadOnly, "1 for `columns`, 2 for `scan`";
     ARITHMETIC_REVISION = 0x03, ReadOnly, "Rises when any bit of the engine's output changes";
-    COLUMNS = 0x04, ReadOnly, "Column processors";
+    COLUMNS = 0x04, ReadOnly, "Column processors, or 0 for `scan`";
     VOICES = 0x05, ReadOnly, "Voices";
     HARMONICS = 0x06, ReadOnly, "Harmonics in a follower";
     CLOCKS_PER_SAMPLE = 0x07, ReadOnly, "System clocks in a sample period";
     SAMPLE_RATE = 0x08, ReadOnly, "The true sample rate in millihertz";
-    UPDATE_PERIOD = 0x09, ReadOnly, "Samples between updates of the synced harmonics";
+    UPDATE_PERIOD = 0x09, ReadOnly, "Samples between updates of a lone voice's synced harmonics";
     EVENT_DEPTH = 0x0A, ReadOnly, "Slots in the event queue, a power of two";
     CAPTURE_DEPTH = 0x0B, ReadOnly, "Samples in the capture FIFO, a power of two";
+    FOLD = 0x0C, ReadOnly, "Clocks that `scan` takes for an evaluation: 1, or 4 if it is folded. 1 for `columns`";
 
     SCRATCH = 0x20, ReadWrite, "Holds any word, for testing the link";
     FRAME_ERRORS = 0x21, ReadOnly, "Corrupt and cut-off frames since reset";
@@ -67,7 +68,7 @@ registers! {
     CAPTURE_COUNT = 0x28, ReadOnly, "Samples captured in this run, which is the index of the next";
     CAPTURE_CRC = 0x29, ReadOnly, "CRC-32 of the captured samples, three bytes each";
     CAPTURE_LIMIT = 0x2A, ReadWrite, "Capture ends when its count reaches this. 0 means never";
-    CLIPPED = 0x2B, ReadOnly, "Captured samples that the oscillator had to saturate";
+    CLIPPED = 0x2B, ReadOnly, "Captured samples whose mix had to be saturated";
     I2S_ERRORS = 0x2C, ReadOnly, "Frames of this run that were malformed, or whose channels differed, at the receiver";
     TRANSFORM_CYCLES = 0x2D, ReadOnly, "Clocks that the latest transform took";
 

@@ -43,14 +43,14 @@ impl Board {
 
     /// The build of an engine that this board gets unless another is asked for.
     pub fn default_build(self, engine: Engine) -> Build {
-        let columns = match self {
-            Board::Ecp5Evn => 32,
-            Board::Ulx3s85f => 16,
-            Board::Ulx3s25f => 4,
-        };
-        (Build::default().with_engine(engine))
-            .with_columns(columns)
-            .expect("the boards' builds are in range")
+        let build = Build::default().with_engine(engine);
+        match (engine, self) {
+            (Engine::Columns, Board::Ulx3s85f) => build.with_columns(16),
+            (Engine::Columns, Board::Ulx3s25f) => build.with_columns(4),
+            (_, Board::Ulx3s25f) => build.with_folded(true).with_voices(2),
+            _ => Ok(build),
+        }
+        .expect("the boards' builds are in range")
     }
 
     /// The board's whole gateware as one Verilog file, whose top module is `hasy`.
@@ -88,7 +88,10 @@ impl Board {
         let facts = [
             ("board", self.name().into()),
             ("engine", build.engine().name().into()),
-            ("columns", build.columns().to_string()),
+            match build.engine() {
+                Engine::Columns => ("columns", build.columns().to_string()),
+                _ => ("voices", build.voices().to_string()),
+            },
             ("clocks a sample", build.clocks_per_sample().to_string()),
             ("clock", format!("{:.6} MHz", plan.output_hz() / 1e6)),
             ("sample rate", format!("{rate:.3} Hz")),

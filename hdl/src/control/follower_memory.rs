@@ -1,10 +1,11 @@
-//! The two banks of follower coefficients.
+//! Each voice's two banks of follower coefficients.
 
 use crate::kit::*;
 use hasy_golden::{HARMONICS, protocol::map};
 
 const BANK_BIT: usize = map::FOLLOWER_BANK_STRIDE.ilog2() as usize;
-const DECODED_BITS: u64 = (1 << BANK_BIT) | (2 * HARMONICS as u64 - 1);
+const VOICE_BIT: usize = map::FOLLOWER_VOICE_STRIDE.ilog2() as usize;
+const DECODED_BITS: u64 = (7 << VOICE_BIT) | (1 << BANK_BIT) | (2 * HARMONICS as u64 - 1);
 
 /// A target of the bus, with a second port for the voice. Coefficients are 24 bits, signed.
 ///
@@ -18,17 +19,23 @@ pub struct FollowerMemory {
     pub write_data: Signal<In, Word<32>>,
     pub accepts: Signal<Out, bool>,
     pub read_data: Signal<Out, Word<32>>,
-    pub banks_in_use: Signal<In, Word<2>>,
-    pub bank: Signal<In, bool>,
+    pub banks_in_use: Signal<In, Word<16>>,
+    /// Twice the voice, plus its bank.
+    pub bank: Signal<In, Word<4>>,
     pub index: Signal<In, Word<9>>,
     /// Two clocks after `bank` and `index`, like `b`.
     pub a: Signal<Out, Word<24>>,
     pub b: Signal<Out, Word<24>>,
     /// The a coefficients, then the b.
-    halves: [DualPortRam<10, 24>; 2],
+    halves: [DualPortRam<13, 24>; 2],
     selected: Reg<bool>,
-    /// The bank, then the harmonic.
-    row: Reg<Word<10>>,
+    /// The voice, the bank, then the harmonic.
+    row: Reg<Word<13>>,
+    /// The row's bit of `banks_in_use`.
+    bank_mask: Reg<Word<16>>,
+    addressed_bank: Signal<Local, Word<4>>,
+    voices: Parameter<Word<4>>,
+    voice_bit: Offset<VOICE_BIT>,
     at_b: Reg<bool>,
     data: Reg<Word<32>>,
     writing: Reg<bool>,
@@ -40,6 +47,15 @@ pub struct FollowerMemory {
 }
 
 impl FollowerMemory {
+    pub fn new(voices: u32) -> Self {
+        let words = 2 * HARMONICS * voices.next_power_of_two() as usize;
+        Self {
+            halves: [(); 2].map(|()| DualPortRam::with_words(words)),
+            voices: Parameter::new(voices),
+            ..Self::default()
+        }
+    }
+
     /// Breaks both halves, to show that a check can fail.
     pub fn stick_bit_high(&mut self, bit: usize) {
         for half in &mut self.halves {
@@ -51,19 +67,25 @@ impl FollowerMemory {
 impl Logic for FollowerMemory {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, selected, row, at_b, data, writing, acceptable);
-        self.selected.d.next =
-            (self.address.val() & self.other_bits.val()) == self.first_address.val();
-        self.row.d.next = (bits::<10>(self.address.val().get_bit(self.bank_bit.val())) << 9)
-            | bits::<10>(self.address.val().get_bits::<9>(1));
+        clock!(
+            self, clock, selected, row, bank_mask, at_b, data, writing, acceptable
+        );
+        self.selected.d.next = (self.address.val() & self.other_bits.val())
+            == self.first_address.val()
+            && bits::<4>(self.address.val().get_bits::<3>(self.voice_bit.val()))
+                < self.voices.val();
+        self.addressed_bank.next =
+            (bits::<4>(self.address.val().get_bits::<3>(self.voice_bit.val())) << 1)
+                | bits::<4>(self.address.val().get_bit(self.bank_bit.val()));
+        self.row.d.next = (bits::<13>(self.addressed_bank.val()) << 9)
+            | bits::<13>(self.address.val().get_bits::<9>(1));
+        self.bank_mask.d.next = bits::<16>(true) << self.addressed_bank.val();
         self.at_b.d.next = self.address.val().get_bit(0);
         self.data.d.next = self.write_data.val();
         self.writing.d.next = self.write.val();
 
-        self.writable.next = self.selected.q.val() && !self.banks_in_use.val().get_bit(0);
-        if self.row.q.val().get_bit(9) {
-            self.writable.next = self.selected.q.val() && !self.banks_in_use.val().get_bit(1);
-        }
+        self.writable.next =
+            self.selected.q.val() && !(self.banks_in_use.val() & self.bank_mask.q.val()).any();
         self.acceptable.d.next = self.writable.val()
             && (self.data.q.val().get_bits::<9>(23) == 0
                 || self.data.q.val().get_bits::<9>(23).all());
@@ -72,7 +94,7 @@ impl Logic for FollowerMemory {
             self.halves[i].address.next = self.row.q.val();
             self.halves[i].write_data.next = self.data.q.val().get_bits::<24>(0);
             self.halves[i].read_address.next =
-                (bits::<10>(self.bank.val()) << 9) | bits::<10>(self.index.val());
+                (bits::<13>(self.bank.val()) << 9) | bits::<13>(self.index.val());
         }
         self.halves[0].write.next =
             self.writing.q.val() && self.writable.val() && !self.at_b.q.val();

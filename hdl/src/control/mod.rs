@@ -100,6 +100,7 @@ impl Control {
         Self {
             links: Links::new(build),
             readout: Readout::new(build),
+            follower: FollowerMemory::new(build.voices()),
             transmitter: I2sTransmitter::new(build),
             ..Self::default()
         }
@@ -215,7 +216,8 @@ impl Logic for Control {
         self.readout.transform_cycles.next = self.voice.transform_cycles.val();
         self.readout.mode.next = self.voice.mode.val();
         self.readout.bank.next = self.voice.bank.val();
-        self.readout.banks_in_use.next = self.voice.banks_in_use.val();
+        self.readout.banks_in_use.next = self.voice.shown_banks_in_use.val();
+        self.voice.shown_voice.next = self.readout.shown_voice.val();
         self.readout.pitch.next = self.voice.pitch.val();
         self.readout.pitch_step.next = self.voice.pitch_step.val();
         self.readout.pitch_action.next = self.voice.pitch_action.val();

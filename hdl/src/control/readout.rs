@@ -15,7 +15,9 @@ const DECODED_BITS: u64 = {
     decoded
 };
 
-/// The registers as a target of the bus. Their values are sampled one clock after `read`.
+const VOICE_BIT: usize = map::VOICE_STRIDE.ilog2() as usize;
+
+/// The registers as a target of the bus. Their values are sampled two clocks after `read`.
 ///
 /// Both registers of an even and odd pair are sampled together, and a read that `continues` to
 /// the odd one gets the value from then.
@@ -40,6 +42,8 @@ pub struct Readout {
     pub clipped: Signal<In, Word<32>>,
     pub i2s_errors: Signal<In, Word<32>>,
     pub transform_cycles: Signal<In, Word<20>>,
+    /// The voice whose settings are wanted, a clock later.
+    pub shown_voice: Signal<Out, Word<3>>,
     pub mode: Signal<In, Word<2>>,
     pub bank: Signal<In, bool>,
     pub banks_in_use: Signal<In, Word<2>>,
@@ -54,13 +58,18 @@ pub struct Readout {
     pub gain_action: Signal<In, Word<2>>,
     selected: Reg<bool>,
     decoded: Reg<Word<24>>,
-    sampling: Reg<bool>,
+    voice: Reg<Word<3>>,
+    sampling: Delay<bool, 2>,
+    voices: Parameter<Word<4>>,
+    voice_bit: Offset<VOICE_BIT>,
+    first_voice: Value<24, { map::MODE as u64 }>,
     pair: [Reg<Word<32>>; 2],
+    addressed_voice: Signal<Local, Word<3>>,
     pair_address: [Signal<Local, Word<24>>; 2],
     identity_addresses: Vec<Constant<Word<24>>>,
     identity_words: Vec<Constant<Word<32>>>,
     decoded_bits: Value<24, DECODED_BITS>,
-    other_bits: Value<24, { !DECODED_BITS }>,
+    other_bits: Value<24, { !(DECODED_BITS | 7 << VOICE_BIT) }>,
     map: AddressNames,
 }
 
@@ -74,15 +83,17 @@ impl Readout {
             (map::ENGINE, engine as u32),
             (map::ARITHMETIC_REVISION, engine.arithmetic_revision()),
             (map::COLUMNS, build.columns()),
-            (map::VOICES, 1),
+            (map::VOICES, build.voices()),
             (map::HARMONICS, HARMONICS as u32),
             (map::CLOCKS_PER_SAMPLE, build.clocks_per_sample()),
             (map::SAMPLE_RATE, millihertz),
             (map::UPDATE_PERIOD, build.update_period()),
             (map::EVENT_DEPTH, event_queue::DEPTH),
             (map::CAPTURE_DEPTH, capture::DEPTH),
+            (map::FOLD, build.fold()),
         ];
         Self {
+            voices: Parameter::new(build.voices()),
             identity_addresses: identity.map(|(address, _)| constant(address)).into(),
             identity_words: identity.map(|(_, word)| constant(word)).into(),
             ..Self::default()
@@ -93,8 +104,14 @@ impl Readout {
 impl Logic for Readout {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, selected, decoded, sampling);
-        self.selected.d.next = (self.address.val() & self.other_bits.val()) == 0;
+        clock!(self, clock, selected, decoded, voice, sampling);
+        self.addressed_voice.next = self.address.val().get_bits::<3>(self.voice_bit.val());
+        self.voice.d.next = self.addressed_voice.val();
+        self.shown_voice.next = self.voice.q.val();
+        self.selected.d.next = (self.address.val() & self.other_bits.val()) == 0
+            && bits::<4>(self.addressed_voice.val()) < self.voices.val()
+            && (!self.addressed_voice.val().any()
+                || (self.address.val() & self.first_voice.val()).any());
         self.decoded.d.next = self.address.val() & self.decoded_bits.val();
         self.sampling.d.next =
             self.read.val() && !(self.continues.val() && self.address.val().get_bit(0));

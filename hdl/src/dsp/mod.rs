@@ -1,6 +1,7 @@
 //! Arithmetic that the engine and the oscillator share. Each block takes a new input on every
 //! clock, unless its name says that it is serial.
 
+mod adder_tree;
 mod cordic;
 mod normaliser;
 mod saturator;
@@ -12,6 +13,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+pub use adder_tree::AdderTree;
 pub use cordic::{CORDIC_LATENCY, Cordic, ROTATOR_LATENCY, Rotator};
 pub use normaliser::{NORMALISER_LATENCY, Normaliser};
 pub use saturator::Saturator;

@@ -7,19 +7,25 @@ pub const TABLE_LATENCY: usize = 4;
 #[derive(LogicBlock, Default)]
 pub struct Table {
     pub clock: Signal<In, Clock>,
-    pub position: Signal<In, Word<20>>,
+    pub position: Signal<In, Word<22>>,
     pub value: Signal<Out, Word<18>>,
-    segments: Rom<9, 36>,
+    segments: Rom<11, 36>,
     fraction: Delay<Word<11>, 2>,
-    fallen: Multiplier,
-    start: Reg<Word<22>>,
-    guarded: Reg<Word<22>>,
+    fallen: Multiplier<true>,
+    start: Reg<Word<21>>,
+    guarded: Reg<Word<21>>,
 }
 
 impl Table {
     pub fn new(table: &table::Table) -> Self {
+        Self::joined(std::slice::from_ref(table))
+    }
+
+    /// One table after another.
+    pub fn joined(tables: &[table::Table]) -> Self {
+        let segments = tables.iter().flat_map(|table| &table.0);
         Self {
-            segments: Rom::new(table.0),
+            segments: Rom::new(segments.map(|segment| segment.to_bits())),
             ..Self::default()
         }
     }
@@ -29,15 +35,14 @@ impl Logic for Table {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, segments, fraction, fallen, start, guarded);
-        self.segments.address.next = self.position.val().get_bits::<9>(11);
+        self.segments.address.next = self.position.val().get_bits::<11>(11);
         self.fraction.d.next = self.position.val().get_bits::<11>(0);
 
-        self.fallen.a.next = bits::<18>(self.segments.data.val().get_bits::<14>(22));
+        self.fallen.a.next = signed_cast(self.segments.data.val().get_bits::<15>(21)).into();
         self.fallen.b.next = bits::<18>(self.fraction.q.val());
-        self.start.d.next = self.segments.data.val().get_bits::<22>(0);
+        self.start.d.next = self.segments.data.val().get_bits::<21>(0);
 
-        self.guarded.d.next =
-            self.start.q.val() - bits::<22>(self.fallen.product.val().get_bits::<14>(11));
-        self.value.next = self.guarded.q.val().get_bits::<18>(4);
+        self.guarded.d.next = self.start.q.val() - self.fallen.product.val().get_bits::<21>(11);
+        self.value.next = self.guarded.q.val().get_bits::<18>(3);
     }
 }

@@ -152,7 +152,9 @@ fn both_tables_match_the_model_in_every_segment() {
             |bench, &position| {
                 bench.set("position", position);
             },
-            |bench, &position| assert_eq!(bench.get("value"), u64::from(table.at(position))),
+            |bench, &position| {
+                assert_eq!(bench.get("value"), table.at(position) as u64 % (1 << 18))
+            },
         );
     }
 }

@@ -1,10 +1,12 @@
 //! The spectral resampling engine: follower harmonics in, synced harmonics out.
 
 mod columns;
+mod scan;
 #[cfg(test)]
 mod tests;
 
 pub use columns::ColumnsEngine;
+pub use scan::ScanEngine;
 
 use crate::kit::*;
 use hasy_golden::Mode;
@@ -33,13 +35,13 @@ mated_interfaces! {
     }
     outputs {
         follower_index: Word<9>,
-        /// Each synced harmonic comes once, in any order.
+        /// Each synced harmonic comes once, in any order, and none in the first 256 clocks.
         write: bool,
         synced_index: Word<9>,
         /// With 22 fraction bits.
         synced_a: Word<27>,
         synced_b: Word<27>,
-        /// With the last write, `Build::transform_cycles` after `start`.
+        /// With the last write. For P ≥ ½, at most `Build::transform_cycles` after `start`.
         done: bool,
     }
 }

@@ -1,33 +1,79 @@
-//! Block RAMs of 2^`A` words of `W` bits.
+//! Memories of `W`-bit words. They hold 2^`A` words, or fewer and ignore the top address bits.
 //!
-//! A read takes two clocks, because the ECP5's RAM output is too slow to feed anything but a
+//! A read of block RAM takes two clocks, because the ECP5's RAM output is too slow to feed anything but a
 //! register. Reading a word on the clock that writes it gives an undefined value on the FPGA.
 
 use super::*;
 
-fn declaration(address_bits: usize, width: usize) -> String {
-    format!(
-        "(* no_rw_check *) reg [{}:0] mem [0:{}];",
-        width - 1,
-        (1 << address_bits) - 1
-    )
+/// The words of a simulated memory, and the Verilog of the real one.
+struct Cells<const A: usize, const W: usize> {
+    words: Vec<Word<W>>,
+    stuck_high: Word<W>,
 }
 
-fn read_port(width: usize, address: &str, data: &str) -> String {
-    format!(
-        "reg [{}:0] {data}_early; initial {data} = 0; \
-         always @(posedge clock) begin {data}_early <= mem[{address}]; {data} <= {data}_early; end",
-        width - 1
-    )
+impl<const A: usize, const W: usize> Default for Cells<A, W> {
+    fn default() -> Self {
+        Self::new(defaults(1 << A))
+    }
 }
 
-fn write_port<const W: usize>(address: &str, stuck_high: Word<W>) -> String {
-    let fault = if stuck_high.any() {
-        format!(" | {}", stuck_high.verilog())
-    } else {
-        String::new()
-    };
-    format!("always @(posedge clock) if (write) mem[{address}] <= write_data{fault};")
+impl<const A: usize, const W: usize> Cells<A, W> {
+    fn new(words: Vec<Word<W>>) -> Self {
+        assert!(words.len().is_power_of_two() && words.len() <= 1 << A);
+        Self {
+            words,
+            stuck_high: Word::default(),
+        }
+    }
+
+    fn row(&self, address: Word<A>) -> usize {
+        address.raw() as usize & (self.words.len() - 1)
+    }
+
+    fn read(&self, address: Word<A>) -> Word<W> {
+        self.words[self.row(address)]
+    }
+
+    fn write(&mut self, address: Word<A>, word: Word<W>) {
+        let row = self.row(address);
+        self.words[row] = word | self.stuck_high;
+    }
+
+    fn declaration(&self) -> String {
+        format!(
+            "(* no_rw_check *) reg [{}:0] mem [0:{}];",
+            W - 1,
+            self.words.len() - 1
+        )
+    }
+
+    fn word_at(&self, address: &str) -> String {
+        match self.words.len().ilog2() {
+            0 => "mem[0]".into(),
+            bits => format!("mem[{address}[{}:0]]", bits - 1),
+        }
+    }
+
+    fn read_port(&self, address: &str, data: &str) -> String {
+        format!(
+            "reg [{}:0] {data}_early; initial {data} = 0; \
+             always @(posedge clock) begin {data}_early <= {}; {data} <= {data}_early; end",
+            W - 1,
+            self.word_at(address)
+        )
+    }
+
+    fn write_port(&self, address: &str) -> String {
+        let fault = if self.stuck_high.any() {
+            format!(" | {}", self.stuck_high.verilog())
+        } else {
+            String::new()
+        };
+        format!(
+            "always @(posedge clock) if (write) {} <= write_data{fault};",
+            self.word_at(address)
+        )
+    }
 }
 
 /// A table.
@@ -36,17 +82,14 @@ pub struct Rom<const A: usize, const W: usize> {
     pub clock: Signal<In, Clock>,
     pub address: Signal<In, Word<A>>,
     pub data: Signal<Out, Word<W>>,
-    _words: Vec<Word<W>>,
+    _cells: Cells<A, W>,
     _early: Word<W>,
 }
 
 impl<const A: usize, const W: usize> Rom<A, W> {
-    /// Takes exactly 2^`A` words.
     pub fn new(words: impl IntoIterator<Item = u64>) -> Self {
-        let _words: Vec<_> = words.into_iter().map(Word::from).collect();
-        assert_eq!(_words.len(), 1 << A);
         Self {
-            _words,
+            _cells: Cells::new(words.into_iter().map(Word::from).collect()),
             ..Self::default()
         }
     }
@@ -56,7 +99,7 @@ impl<const A: usize, const W: usize> Logic for Rom<A, W> {
     fn update(&mut self) {
         if self.clock.pos_edge() {
             self.data.next = self._early;
-            self._early = self._words[self.address.val().raw() as usize];
+            self._early = self._cells.read(self.address.val());
         }
     }
 
@@ -65,37 +108,15 @@ impl<const A: usize, const W: usize> Logic for Rom<A, W> {
     }
 
     fn hdl(&self) -> Verilog {
-        let words = self._words.iter().enumerate();
+        let words = self._cells.words.iter().enumerate();
         let contents: String = words
             .map(|(i, word)| format!("mem[{i}] = {};\n", word.verilog()))
             .collect();
-        let (memory, port) = (declaration(A, W), read_port(W, "address", "data"));
+        let (memory, port) = (
+            self._cells.declaration(),
+            self._cells.read_port("address", "data"),
+        );
         Verilog::Custom(format!("{memory}\n{port}\ninitial begin\n{contents}end"))
-    }
-}
-
-/// The words of a simulated RAM.
-struct Cells<const A: usize, const W: usize> {
-    words: Vec<Word<W>>,
-    stuck_high: Word<W>,
-}
-
-impl<const A: usize, const W: usize> Default for Cells<A, W> {
-    fn default() -> Self {
-        Self {
-            words: vec![Word::default(); 1 << A],
-            stuck_high: Word::default(),
-        }
-    }
-}
-
-impl<const A: usize, const W: usize> Cells<A, W> {
-    fn read(&self, address: Word<A>) -> Word<W> {
-        self.words[address.raw() as usize]
-    }
-
-    fn write(&mut self, address: Word<A>, word: Word<W>) {
-        self.words[address.raw() as usize] = word | self.stuck_high;
     }
 }
 
@@ -110,6 +131,15 @@ pub struct Ram<const A: usize, const W: usize> {
     pub read_data: Signal<Out, Word<W>>,
     _cells: Cells<A, W>,
     _early: Word<W>,
+}
+
+impl<const A: usize, const W: usize> Ram<A, W> {
+    pub fn with_words(words: usize) -> Self {
+        Self {
+            _cells: Cells::new(defaults(words)),
+            ..Self::default()
+        }
+    }
 }
 
 impl<const A: usize, const W: usize> Logic for Ram<A, W> {
@@ -129,9 +159,9 @@ impl<const A: usize, const W: usize> Logic for Ram<A, W> {
     }
 
     fn hdl(&self) -> Verilog {
-        let write = write_port("write_address", self._cells.stuck_high);
-        let read = read_port(W, "read_address", "read_data");
-        Verilog::Custom([declaration(A, W), write, read].join("\n"))
+        let write = self._cells.write_port("write_address");
+        let read = self._cells.read_port("read_address", "read_data");
+        Verilog::Custom([self._cells.declaration(), write, read].join("\n"))
     }
 }
 
@@ -150,6 +180,13 @@ pub struct DualPortRam<const A: usize, const W: usize> {
 }
 
 impl<const A: usize, const W: usize> DualPortRam<A, W> {
+    pub fn with_words(words: usize) -> Self {
+        Self {
+            _cells: Cells::new(defaults(words)),
+            ..Self::default()
+        }
+    }
+
     /// Breaks the memory, to show that a check can fail.
     pub fn stick_bit_high(&mut self, bit: usize) {
         self._cells.stuck_high = (1 << bit).into();
@@ -174,9 +211,62 @@ impl<const A: usize, const W: usize> Logic for DualPortRam<A, W> {
     }
 
     fn hdl(&self) -> Verilog {
-        let write = write_port("address", self._cells.stuck_high);
-        let back = read_port(W, "address", "read_back");
-        let read = read_port(W, "read_address", "read_data");
-        Verilog::Custom([declaration(A, W), write, back, read].join("\n"))
+        let write = self._cells.write_port("address");
+        let back = self._cells.read_port("address", "read_back");
+        let read = self._cells.read_port("read_address", "read_data");
+        Verilog::Custom([self._cells.declaration(), write, back, read].join("\n"))
+    }
+}
+
+/// A word for each voice, in LUT RAM. It is a [`DualPortRam`] whose reads take one clock.
+#[derive(LogicBlock, Default)]
+pub struct RegisterFile<const W: usize> {
+    pub clock: Signal<In, Clock>,
+    pub address: Signal<In, Word<3>>,
+    pub write: Signal<In, bool>,
+    pub write_data: Signal<In, Word<W>>,
+    pub read_back: Signal<Out, Word<W>>,
+    pub read_address: Signal<In, Word<3>>,
+    pub read_data: Signal<Out, Word<W>>,
+    _cells: Cells<3, W>,
+}
+
+impl<const W: usize> RegisterFile<W> {
+    pub fn new(voices: u32) -> Self {
+        Self {
+            _cells: Cells::new(defaults(voices.next_power_of_two() as usize)),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const W: usize> Logic for RegisterFile<W> {
+    fn update(&mut self) {
+        if self.clock.pos_edge() {
+            self.read_back.next = self._cells.read(self.address.val());
+            self.read_data.next = self._cells.read(self.read_address.val());
+            if self.write.val() {
+                self._cells.write(self.address.val(), self.write_data.val());
+            }
+        }
+    }
+
+    fn connect(&mut self) {
+        self.read_back.connect();
+        self.read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let [back, read] = ["address", "read_address"].map(|port| self._cells.word_at(port));
+        let reads =
+            format!("always @(posedge clock) begin read_back <= {back}; read_data <= {read}; end");
+        Verilog::Custom(
+            [
+                self._cells.declaration(),
+                self._cells.write_port("address"),
+                reads,
+            ]
+            .join("\n"),
+        )
     }
 }

@@ -8,6 +8,7 @@ mod interface;
 mod lint;
 mod memory;
 mod multiplier;
+mod optional;
 mod register;
 #[cfg(test)]
 mod tests;
@@ -16,8 +17,9 @@ mod word;
 
 pub use constant::{Offset, Parameter, Value};
 pub(crate) use interface::mated_interfaces;
-pub use memory::{DualPortRam, Ram, Rom};
+pub use memory::{DualPortRam, Ram, RegisterFile, Rom};
 pub use multiplier::Multiplier;
+pub use optional::Optional;
 pub use register::{Delay, Reg};
 pub(crate) use register::{clock, dff_setup};
 pub use rust_hdl_core::prelude::{
@@ -27,3 +29,8 @@ pub use rust_hdl_core::prelude::{
     logic, probe, synth, type_descriptor,
 };
 pub use word::{Raw, Word, bits, signed_cast};
+
+/// Ports or children whose number depends on the build.
+pub fn defaults<T: Default>(count: usize) -> Vec<T> {
+    std::iter::repeat_with(T::default).take(count).collect()
+}

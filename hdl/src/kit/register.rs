@@ -44,7 +44,7 @@ impl<T: Synth> Logic for Reg<T> {
     }
 }
 
-/// `CLOCKS` registers in a row, at least two.
+/// A delay of `CLOCKS`, at least one.
 #[derive(LogicBlock)]
 pub struct Delay<T: Synth, const CLOCKS: usize> {
     pub clock: Signal<In, Clock>,
@@ -53,23 +53,30 @@ pub struct Delay<T: Synth, const CLOCKS: usize> {
     _in_flight: VecDeque<T>,
 }
 
-impl<T: Synth, const CLOCKS: usize> Default for Delay<T, CLOCKS> {
-    fn default() -> Self {
-        const { assert!(CLOCKS >= 2) };
+impl<T: Synth, const CLOCKS: usize> Delay<T, CLOCKS> {
+    /// For a delay that depends on the build.
+    pub fn longer_by(clocks: usize) -> Self {
+        const { assert!(CLOCKS >= 1) };
         Self {
             clock: Signal::default(),
             d: Signal::default(),
             q: Signal::default(),
-            _in_flight: vec![T::default(); CLOCKS - 1].into(),
+            _in_flight: vec![T::default(); CLOCKS + clocks - 1].into(),
         }
+    }
+}
+
+impl<T: Synth, const CLOCKS: usize> Default for Delay<T, CLOCKS> {
+    fn default() -> Self {
+        Self::longer_by(0)
     }
 }
 
 impl<T: Synth, const CLOCKS: usize> Logic for Delay<T, CLOCKS> {
     fn update(&mut self) {
         if self.clock.pos_edge() {
-            self.q.next = self._in_flight.pop_front().unwrap_or_default();
             self._in_flight.push_back(self.d.val());
+            self.q.next = self._in_flight.pop_front().unwrap_or_default();
         }
     }
 
@@ -78,18 +85,31 @@ impl<T: Synth, const CLOCKS: usize> Logic for Delay<T, CLOCKS> {
     }
 
     fn hdl(&self) -> Verilog {
+        let (top, stages) = (T::BITS - 1, self._in_flight.len());
+        // A ring in LUT RAM is a fraction of the cells of so many registers.
+        if stages >= 7 && T::BITS >= 8 {
+            let (last, address_top) = (stages - 1, clog2(stages) - 1);
+            return Verilog::Custom(format!(
+                "(* ram_style = \"distributed\" *) reg [{top}:0] ring [0:{last}]; \
+                 reg [{address_top}:0] at = 0; integer i; \
+                 initial begin q = 0; for (i = 0; i <= {last}; i = i + 1) ring[i] = 0; end \
+                 always @(posedge clock) begin q <= ring[at]; ring[at] <= d; \
+                 at <= at == {last} ? 0 : at + 1; end"
+            ));
+        }
         // One register a stage: Verilator would shift a single long vector word by word.
-        let stages: Vec<String> = (1..CLOCKS).map(|stage| format!("s{stage}")).collect();
-        let sources = std::iter::once("d").chain(stages.iter().map(String::as_str));
-        let targets = stages.iter().map(String::as_str).chain(["q"]);
+        let names: Vec<String> = (1..=stages).map(|stage| format!("s{stage}")).collect();
+        let sources = std::iter::once("d").chain(names.iter().map(String::as_str));
+        let targets = names.iter().map(String::as_str).chain(["q"]);
         let moves: String = targets
             .zip(sources)
             .map(|(to, from)| format!("{to} <= {from}; "))
             .collect();
+        let registers: String = (names.iter())
+            .map(|name| format!("reg [{top}:0] {name} = 0; "))
+            .collect();
         Verilog::Custom(format!(
-            "reg [{}:0] {} = 0; initial q = 0; always @(posedge clock) begin {moves}end",
-            T::BITS - 1,
-            stages.join(" = 0, ")
+            "{registers}initial q = 0; always @(posedge clock) begin {moves}end"
         ))
     }
 }

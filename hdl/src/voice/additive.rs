@@ -1,59 +1,52 @@
-use crate::dsp::{CORDIC_LATENCY, Cordic, Saturator, Scaler, SerialMultiplier};
+use super::launcher::Tone;
+use crate::dsp::{CORDIC_LATENCY, Cordic};
 use crate::kit::*;
 use hasy_golden::HARMONICS;
-use hasy_golden::fixed::cordic::INVERSE_GAIN;
 
-/// Clocks from the last harmonic's index until the sum has been scaled.
-const SUM_LATENCY: usize = 2 + CORDIC_LATENCY + 1 + INVERSE_GAIN.len();
-
-/// Clocks from `start` to `done`.
-pub const ADDITIVE_CLOCKS: usize = HARMONICS + SUM_LATENCY + 33 + 2;
-
-/// Sums the harmonics under Nyquist into one sample, applies the gain, and saturates.
+/// The synthesis memory of up to two voices, and the CORDIC that sums their harmonics under
+/// Nyquist. Each voice has two halves: one sounds while the engine fills the other.
 #[derive(LogicBlock, Default)]
 pub struct Additive {
     pub clock: Signal<In, Clock>,
-    /// Low holds the phase at 0.
-    pub running: Signal<In, bool>,
-    /// `increment` and `gain` stay put from the clock after this until `done`.
+    pub write: Signal<In, bool>,
+    /// The block, as in [`Tone`], then the harmonic.
+    pub write_address: Signal<In, Word<11>>,
+    /// b, then a.
+    pub write_data: Signal<In, Word<54>>,
+    /// 512 clocks apart or more. `tone` must stay put for two more.
     pub start: Signal<In, bool>,
-    /// The fundamental, in 2⁻⁴⁹ turns a sample.
-    pub increment: Signal<In, Word<49>>,
-    /// With 28 fraction bits.
-    pub gain: Signal<In, Word<32>>,
-    pub index: Signal<Out, Word<9>>,
-    /// Two clocks after `index`.
-    pub a: Signal<In, Word<27>>,
-    pub b: Signal<In, Word<27>>,
-    pub sample: Signal<Out, Word<24>>,
-    pub clipped: Signal<Out, bool>,
+    pub tone: Signal<In, Tone>,
     pub done: Signal<Out, bool>,
+    /// With `done`: 26 fraction bits, and still grown by the CORDIC.
+    pub sum: Signal<Out, Word<41>>,
+    /// With `done`: the tone's.
+    pub gain: Signal<Out, Word<32>>,
     widened: Signal<Local, Word<32>>,
+    carried: Signal<Local, Word<41>>,
+    memory: Ram<11, 54>,
+    block: Reg<Word<2>>,
     reading: Reg<bool>,
     harmonic: Reg<Word<9>>,
-    read: Reg<bool>,
-    phase: Reg<Word<49>>,
+    gains: [Reg<Word<32>>; 2],
+    begins: Delay<bool, 2>,
+    backward: Reg<Word<42>>,
     angle: Reg<Word<42>>,
+    increment: Reg<Word<49>>,
     /// n times the increment. It stops at Nyquist, so it cannot wrap back under.
     frequency: Reg<Word<50>>,
-    arrived: Reg<bool>,
     audible: Delay<bool, CORDIC_LATENCY>,
     cordic: Cordic,
-    sum: Reg<Word<41>>,
-    scaler: Scaler<41>,
-    summed: Delay<bool, SUM_LATENCY>,
-    amplifier: SerialMultiplier<41, 32>,
-    rounded: Reg<Word<43>>,
-    saturator: Saturator<42, 24>,
-    finished: Delay<bool, 2>,
+    term: Reg<Word<32>>,
+    first_term: Delay<bool, { CORDIC_LATENCY + 2 }>,
+    total: Reg<Word<41>>,
+    summed: Delay<bool, { CORDIC_LATENCY + 4 }>,
 }
 
 impl Additive {
-    pub fn new() -> Self {
+    pub fn new(voices: u32) -> Self {
         Self {
+            memory: Ram::with_words(2 * HARMONICS * voices as usize),
             cordic: Cordic::new(),
-            scaler: Scaler::new(&INVERSE_GAIN),
-            amplifier: SerialMultiplier::new(),
             ..Self::default()
         }
     }
@@ -62,61 +55,65 @@ impl Additive {
 impl Logic for Additive {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, reading, harmonic, phase, angle, frequency, sum);
-        clock!(
-            self, clock, read, arrived, audible, cordic, scaler, summed, amplifier, rounded
+        dff_setup!(
+            self, clock, block, reading, harmonic, gains[0], gains[1], backward, increment,
+            frequency
         );
-        clock!(self, clock, saturator, finished);
+        clock!(
+            self, clock, memory, begins, angle, audible, cordic, term, first_term, total, summed
+        );
+        self.memory.write.next = self.write.val();
+        self.memory.write_address.next = self.write_address.val();
+        self.memory.write_data.next = self.write_data.val();
         if self.reading.q.val() {
             self.harmonic.d.next = self.harmonic.q.val() + 1;
-            self.reading.d.next = !self.harmonic.q.val().all();
-        } else {
-            self.reading.d.next = self.start.val();
         }
-        self.index.next = self.harmonic.q.val();
-        self.read.d.next = self.reading.q.val();
+        if self.harmonic.q.val().all() {
+            self.reading.d.next = false;
+            self.gains[1].d.next = self.gains[0].q.val();
+        }
+        if self.start.val() {
+            self.reading.d.next = true;
+            self.harmonic.d.next = 0.into();
+            self.block.d.next = self.tone.val().block;
+            self.gains[0].d.next = self.tone.val().gain;
+        }
+        self.memory.read_address.next =
+            (bits::<11>(self.block.q.val()) << 9) | bits::<11>(self.harmonic.q.val());
         self.summed.d.next = self.harmonic.q.val().all();
 
         // Turning (a, b) back by θ leaves a cos θ + b sin θ in x.
-        self.arrived.d.next = self.read.q.val();
-        if !self.read.q.val() {
-            self.angle.d.next = 0.into();
-            self.frequency.d.next = 0.into();
-        } else if !self.frequency.q.val().get_bits::<2>(48).any() {
-            self.angle.d.next = self.angle.q.val() - self.phase.q.val().get_bits::<42>(7);
-            self.frequency.d.next = self.frequency.q.val() + bits::<50>(self.increment.val());
+        self.begins.d.next = self.start.val();
+        self.angle.d.next = self.angle.q.val() + self.backward.q.val();
+        if !self.frequency.q.val().get_bits::<2>(48).any() {
+            self.frequency.d.next = self.frequency.q.val() + bits::<50>(self.increment.q.val());
         }
-        self.audible.d.next =
-            self.arrived.q.val() && !self.frequency.q.val().get_bits::<2>(48).any();
-        self.widened.next = signed_cast(self.a.val()).into();
+        if self.begins.q.val() {
+            self.backward.d.next = self.tone.val().backward;
+            self.angle.d.next = self.tone.val().backward;
+            self.increment.d.next = self.tone.val().increment;
+            self.frequency.d.next = bits::<50>(self.tone.val().increment);
+        }
+        self.audible.d.next = !self.frequency.q.val().get_bits::<2>(48).any();
+        self.widened.next = signed_cast(self.memory.read_data.val().get_bits::<27>(0)).into();
         self.cordic.x.next = self.widened.val() << 4;
-        self.widened.next = signed_cast(self.b.val()).into();
+        self.widened.next = signed_cast(self.memory.read_data.val().get_bits::<27>(27)).into();
         self.cordic.y.next = self.widened.val() << 4;
         self.cordic.angle.next = self.angle.q.val().get_bits::<30>(12);
 
-        if self.start.val() {
-            self.sum.d.next = 0.into();
-        } else if self.audible.q.val() {
-            self.sum.d.next =
-                (signed_cast(self.sum.q.val()) + signed_cast(self.cordic.rotated_x.val())).into();
+        self.term.d.next = 0.into();
+        if self.audible.q.val() {
+            self.term.d.next = self.cordic.rotated_x.val();
         }
-        self.scaler.value.next = self.sum.q.val();
-        self.amplifier.start.next = self.summed.q.val();
-        self.amplifier.multiplicand.next = self.scaler.scaled.val();
-        self.amplifier.multiplier.next = self.gain.val();
-        self.rounded.d.next = ((bits::<43>(self.amplifier.high.val()) << 2)
-            | bits::<43>(self.amplifier.low.val().get_bits::<2>(30)))
-            + 1;
-        self.saturator.value.next = self.rounded.q.val().get_bits::<42>(1);
-        self.finished.d.next = self.amplifier.done.val();
-
-        if !self.running.val() {
-            self.phase.d.next = 0.into();
-        } else if self.finished.q.val() {
-            self.phase.d.next = self.phase.q.val() + self.increment.val();
+        self.first_term.d.next = self.begins.q.val();
+        self.carried.next = self.total.q.val();
+        if self.first_term.q.val() {
+            self.carried.next = 0.into();
         }
-        self.sample.next = self.saturator.limited.val();
-        self.clipped.next = self.saturator.saturated.val();
-        self.done.next = self.finished.q.val();
+        self.total.d.next =
+            (signed_cast(self.carried.val()) + signed_cast(self.term.q.val())).into();
+        self.done.next = self.summed.q.val();
+        self.sum.next = self.total.q.val();
+        self.gain.next = self.gains[1].q.val();
     }
 }

@@ -5,7 +5,7 @@ use hasy_golden::protocol::{EVENTS_PER_SAMPLE, code};
 
 const CLOCKS_PER_EVENT: usize = 16;
 
-/// Clocks from `tick` to `done`, however many events are due.
+/// Clocks from `tick` until every event that is due has been applied.
 pub const DISPATCH_CLOCKS: usize = EVENTS_PER_SAMPLE * CLOCKS_PER_EVENT + 1;
 
 const _: () = assert!(DISPATCH_CLOCKS == 257 && EVENT_FETCH_CLOCKS + 3 <= CLOCKS_PER_EVENT);
@@ -24,8 +24,7 @@ pub struct Dispatcher {
     pub event_value: Signal<In, Word<64>>,
     pub pop: Signal<Out, bool>,
     /// With `pop`, unless the event is bad: the bit whose number is the event's target.
-    pub apply: Signal<Out, Word<5>>,
-    pub done: Signal<Out, bool>,
+    pub apply: Signal<Out, Word<6>>,
     pub run_time: Signal<Out, Word<32>>,
     pub late_events: Signal<Out, Word<32>>,
     pub bad_events: Signal<Out, Word<32>>,
@@ -33,6 +32,8 @@ pub struct Dispatcher {
     gain_code: Code<{ code::GAIN as u64 }>,
     mode_code: Code<{ code::MODE as u64 }>,
     bank_code: Code<{ code::BANK as u64 }>,
+    phase_code: Code<{ code::PHASE as u64 }>,
+    voices: Parameter<Word<8>>,
     set_code: Code<{ code::SET as u64 }>,
     exponential_code: Code<{ code::EXPONENTIAL as u64 }>,
     immediate_flag: Code<{ code::IMMEDIATE as u64 }>,
@@ -50,17 +51,26 @@ pub struct Dispatcher {
     examined: Reg<bool>,
     age: Reg<Word<32>>,
     immediate: Reg<bool>,
-    for_this_voice: Reg<bool>,
+    for_a_voice: Reg<bool>,
     sets_pitch_or_gain: Reg<bool>,
     sets_ratio: Reg<bool>,
     starts_glide: Reg<bool>,
-    sets_mode_or_bank: Reg<bool>,
+    sets_a_code: Reg<bool>,
     value_is_small: Reg<bool>,
-    target_bit: Reg<Word<5>>,
+    target_bit: Reg<Word<6>>,
 
     taken: Reg<bool>,
     late: Reg<bool>,
-    applied: Reg<Word<5>>,
+    applied: Reg<Word<6>>,
+}
+
+impl Dispatcher {
+    pub fn new(voices: u32) -> Self {
+        Self {
+            voices: Parameter::new(voices),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for Dispatcher {
@@ -82,7 +92,7 @@ impl Logic for Dispatcher {
             examined,
             age,
             immediate,
-            for_this_voice,
+            for_a_voice,
             sets_pitch_or_gain
         );
         clock!(
@@ -90,7 +100,7 @@ impl Logic for Dispatcher {
             clock,
             sets_ratio,
             starts_glide,
-            sets_mode_or_bank,
+            sets_a_code,
             value_is_small,
             target_bit
         );
@@ -111,7 +121,7 @@ impl Logic for Dispatcher {
             && self.event_valid.val();
         self.age.d.next = self.now.q.val() - self.event_time.val();
         self.immediate.d.next = (self.flags.val() & self.immediate_flag.val()).any();
-        self.for_this_voice.d.next = !self.event_control.val().get_bits::<8>(16).any()
+        self.for_a_voice.d.next = self.event_control.val().get_bits::<8>(16) < self.voices.val()
             && (self.flags.val() | self.immediate_flag.val()) == self.immediate_flag.val();
         self.sets_pitch_or_gain.d.next = self.action.val() == self.set_code.val()
             && self.target.val() <= self.gain_code.val()
@@ -126,22 +136,24 @@ impl Logic for Dispatcher {
             && self.target.val() <= self.gain_code.val()
             && (self.event_value.val().get_bits::<4>(60).all()
                 || !self.event_value.val().get_bits::<4>(60).any());
-        self.sets_mode_or_bank.d.next = self.action.val() == self.set_code.val()
+        self.sets_a_code.d.next = self.action.val() == self.set_code.val()
             && (self.target.val() == self.mode_code.val()
                 || (self.target.val() == self.bank_code.val()
-                    && !self.event_value.val().get_bit(1)));
+                    && !self.event_value.val().get_bit(1))
+                || (self.target.val() == self.phase_code.val()
+                    && !self.event_value.val().get_bits::<2>(0).any()));
         self.value_is_small.d.next = !self.event_value.val().get_bits::<62>(2).any();
-        self.target_bit.d.next = bits::<5>(true) << self.event_control.val().get_bits::<3>(0);
+        self.target_bit.d.next = bits::<6>(true) << self.event_control.val().get_bits::<3>(0);
 
         self.taken.d.next = false;
         self.applied.d.next = 0.into();
         if self.examined.q.val() && (self.immediate.q.val() || !self.age.q.val().get_bit(31)) {
             self.taken.d.next = true;
-            if self.for_this_voice.q.val()
+            if self.for_a_voice.q.val()
                 && (self.sets_pitch_or_gain.q.val()
                     || self.sets_ratio.q.val()
                     || self.starts_glide.q.val()
-                    || (self.sets_mode_or_bank.q.val() && self.value_is_small.q.val()))
+                    || (self.sets_a_code.q.val() && self.value_is_small.q.val()))
             {
                 self.applied.d.next = self.target_bit.q.val();
             }
@@ -168,7 +180,6 @@ impl Logic for Dispatcher {
         }
         self.pop.next = self.taken.q.val();
         self.apply.next = self.applied.q.val();
-        self.done.next = self.finished.q.val();
         self.run_time.next = self.now.q.val();
         self.late_events.next = self.late_count.q.val();
         self.bad_events.next = self.bad_count.q.val();

@@ -22,7 +22,7 @@ pub struct Identity {
 
 impl Identity {
     pub(super) fn read(link: &mut impl Link) -> Result<Self, Error> {
-        let block = Batch::default().read(map::MAGIC, map::CAPTURE_DEPTH - map::MAGIC + 1);
+        let block = Batch::default().read(map::MAGIC, map::FOLD - map::MAGIC + 1);
         let words = block.send(link)?;
         Self::check(|address| words[(address - map::MAGIC) as usize])
     }
@@ -50,10 +50,14 @@ impl Identity {
         if found != expected {
             return Err(Error::ArithmeticRevision { found, expected });
         }
-        let build = Build::default()
-            .with_engine(engine)
-            .with_columns(register(map::COLUMNS))
-            .map_err(|_| unsupported(map::COLUMNS))?
+        let build = match engine {
+            Engine::Columns => Build::default().with_columns(register(map::COLUMNS)),
+            _ => Ok(Build::default().with_engine(engine)),
+        };
+        let build = (build.map_err(|_| unsupported(map::COLUMNS))?)
+            .with_folded(register(map::FOLD) > 1)
+            .with_voices(register(map::VOICES))
+            .map_err(|_| unsupported(map::VOICES))?
             .with_clocks_per_sample(register(map::CLOCKS_PER_SAMPLE))
             .map_err(|_| unsupported(map::CLOCKS_PER_SAMPLE))?
             .with_sample_rate(f64::from(register(map::SAMPLE_RATE)) / 1e3)
@@ -64,12 +68,13 @@ impl Identity {
                 .ok_or_else(|| unsupported(address))
         };
         require(map::HARMONICS, &|count| count == HARMONICS as u32)?;
+        require(map::FOLD, &|clocks| clocks == build.fold())?;
         require(map::UPDATE_PERIOD, &|time| time == build.update_period())?;
         // The limits are half the range of the queue's counters, and half the FIFO's address window.
         let depth_up_to = |most| move |depth: u32| depth.is_power_of_two() && depth <= most;
         Ok(Self {
             build,
-            voices: require(map::VOICES, &|voices| voices > 0)?,
+            voices: build.voices(),
             event_depth: require(map::EVENT_DEPTH, &depth_up_to(1 << 15))?,
             capture_depth: require(map::CAPTURE_DEPTH, &depth_up_to(1 << 19))?,
         })

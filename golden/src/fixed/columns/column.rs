@@ -2,7 +2,7 @@
 
 use super::preprocessor::{Numerator, SQUARE_FRACTION, Term};
 use crate::fixed::arithmetic::{ones_complement_abs, wrap};
-use crate::fixed::table::{SEGMENTS, Table};
+use crate::fixed::table::{SEGMENTS, Table, UNSIGNED};
 use std::sync::LazyLock;
 
 /// Width of the odd and the even sum. Both reach ±128. The even one is later multiplied by n.
@@ -13,7 +13,7 @@ pub const EVEN_START: u64 = 32;
 
 /// 2¹⁸/m for m from 1 to 2. A position is a truncated m, so each value is for half a step more.
 pub static RECIPROCALS: LazyLock<Table> = LazyLock::new(|| {
-    Table::fit(|segment, fraction| {
+    Table::fit(SEGMENTS, UNSIGNED, |segment, fraction| {
         let m = 1.0 + (segment as f64 + fraction + 1.0 / 4096.0) / SEGMENTS as f64;
         f64::from(1 << 18) / m
     })
@@ -31,7 +31,7 @@ pub fn sums(terms: &[Term], n: u32) -> [i64; 2] {
         let magnitude = ones_complement_abs(excess) as u64;
         // Of 61 bits.
         let zeros = magnitude.leading_zeros() - 3;
-        let reciprocal = reciprocals.at(((magnitude << zeros) >> 40) as u32 % (1 << 20));
+        let reciprocal = reciprocals.at(((magnitude << zeros) >> 40) as u32 % (1 << 20)) as u32;
         for channel in 0..2 {
             let numerator = term.numerators[channel];
             let quotient = quotient(numerator, reciprocal, zeros, SUM_BITS[channel]);

@@ -17,37 +17,24 @@ pub mod preprocessor;
 use crate::{Follower, Harmonic, Mode};
 use preprocessor::Term;
 
-/// One transform, which computes synced harmonics as they are asked for.
-pub struct Transform {
-    /// The terms that even n see, then those that odd n see.
-    terms: [Vec<Term>; 2],
-    drain: drain::Drain,
-}
-
-impl Transform {
-    /// `ratio` has [`RATIO_FRACTION`](super::RATIO_FRACTION) fraction bits.
-    pub fn new(follower: &Follower, mode: Mode, ratio: u64) -> Self {
-        let terms = [false, true].map(|odd_n| {
-            let term = |(k, &harmonic)| preprocessor::term(harmonic, k, mode, ratio, odd_n);
-            (1..).zip(&follower.0).map(term).collect()
-        });
-        Self {
-            terms,
-            drain: drain::Drain::new(mode, ratio),
-        }
-    }
-
-    /// Synced harmonic `n`, from 1.
-    pub fn harmonic(&mut self, n: u32) -> Harmonic<i32> {
-        let terms = &self.terms[n as usize % 2];
+/// The first `count` synced harmonics, and whether any was out of range.
+pub fn transform(
+    follower: &Follower,
+    mode: Mode,
+    ratio: u64,
+    count: usize,
+) -> (Vec<Harmonic<i32>>, bool) {
+    let terms = [false, true].map(|odd_n| {
+        let term = |(k, &harmonic)| preprocessor::term(harmonic, k, mode, ratio, odd_n);
+        (1..).zip(&follower.0).map(term).collect::<Vec<Term>>()
+    });
+    let mut drain = drain::Drain::new(mode, ratio);
+    let harmonic = |n: u32| {
+        let terms = &terms[n as usize % 2];
         let near = terms
             .iter()
             .find_map(|term| term.near.filter(|near| near.n == n));
-        self.drain.harmonic(n, column::sums(terms, n), near)
-    }
-
-    /// Whether any harmonic so far was out of range.
-    pub fn saturated(&self) -> bool {
-        self.drain.saturated
-    }
+        drain.harmonic(n, column::sums(terms, n), near)
+    };
+    ((1..=count as u32).map(harmonic).collect(), drain.saturated)
 }

@@ -7,7 +7,7 @@
 use super::preprocessor::Near;
 use crate::Mode;
 use crate::fixed::arithmetic::{ones_complement_abs, round_shift, wrap};
-use crate::fixed::table::{SEGMENTS, Table};
+use crate::fixed::table::{SEGMENTS, SIGNED, Table, series};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -16,7 +16,7 @@ pub const INVERSE_FRACTION: u32 = 40;
 
 /// In units of 2⁻¹⁸: 1 − tan(πt)/(πt) for t up to 1/16, then sinc t − 1 for t up to ½.
 pub static DROOPS: LazyLock<Table> = LazyLock::new(|| {
-    Table::fit(|segment, fraction| {
+    Table::fit(SEGMENTS, SIGNED, |segment, fraction| {
         let progress = ((segment % (SEGMENTS / 2)) as f64 + fraction) / (SEGMENTS / 2) as f64;
         let droop = if segment < SEGMENTS / 2 {
             let angle = PI * progress / 16.0;
@@ -27,14 +27,6 @@ pub static DROOPS: LazyLock<Table> = LazyLock::new(|| {
         droop * f64::from(1 << 18)
     })
 });
-
-/// cos θ (`first` = 0) or sin θ/θ (1). Unlike `f64::sin`, it is the same on every platform.
-fn series(angle: f64, first: u32) -> f64 {
-    (1..12)
-        .rev()
-        .map(|i| f64::from(2 * i + first))
-        .fold(1.0, |sum, j| 1.0 - sum * angle * angle / (j * (j - 1.0)))
-}
 
 /// 1/(2n), with 17 fraction bits.
 pub fn half_reciprocal(n: u32) -> i64 {
@@ -67,7 +59,7 @@ pub fn terms(near: Near, mode: Mode, inverse: u64, cycles: u64) -> [i64; 2] {
             )
         }
     };
-    let g = base + sign * nudge(base, wrap(DROOPS.at(position).into(), 18), 18);
+    let g = base + sign * nudge(base, DROOPS.at(position).into(), 18);
 
     [(near.weights[0], 1), (near.weights[1], -1)].map(|(weight, sign)| {
         let weight = weight + sign * nudge(weight, q, 21);

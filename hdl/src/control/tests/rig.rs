@@ -9,7 +9,7 @@ ports!(Control:
     reset, spi_sck, spi_mosi, spi_cs_n, uart_rx, i2s_in_bclk, i2s_in_ws, i2s_in_data,
     voice.event_pop, voice.follower_bank, voice.follower_index, voice.banks_in_use,
     voice.sample, voice.clipped, voice.sounding, voice.time, voice.late_events, voice.bad_events,
-    voice.transform_cycles, voice.mode, voice.bank,
+    voice.transform_cycles, voice.mode, voice.bank, voice.shown_banks_in_use,
     voice.pitch, voice.pitch_step, voice.pitch_action,
     voice.ratio, voice.ratio_step, voice.ratio_action,
     voice.gain, voice.gain_step, voice.gain_action

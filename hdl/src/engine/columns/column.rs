@@ -134,7 +134,8 @@ impl Logic for Column {
             self.magnitude.d.next = !self.excess.q.val().get_bits::<61>(0);
         }
         self.normaliser.value.next = self.magnitude.q.val();
-        self.reciprocal.position.next = self.normaliser.normalised.val().get_bits::<20>(40);
+        self.reciprocal.position.next =
+            bits::<22>(self.normaliser.normalised.val().get_bits::<20>(40));
         self.zeros.d.next = self.normaliser.zeros.val();
 
         self.skip.d.next =

@@ -183,7 +183,7 @@ impl Logic for Near {
         } else if self.mode.val() == self.mirrored.val() {
             self.position.d.next = self.distance.val() << 1;
         }
-        self.droop.position.next = self.position.q.val();
+        self.droop.position.next = bits::<22>(self.position.q.val());
         self.base_nudge.a.next = self.base.q.val().get_bits::<18>(10);
         self.base_nudge.b.next = self.droop.value.val();
         self.g.base.next = self.base.q.val();

@@ -6,7 +6,7 @@ use crate::interrupt::{self, Interruptible};
 use crate::options::{BoardOptions, FileOptions, LinkName};
 use crate::recorder::Recorder;
 use crate::sound::{self, Sound};
-use hasy::golden::{Build, Patch, Sample};
+use hasy::golden::{Build, Engine, Patch, Sample};
 use hasy::link::Link;
 use hasy::link::ftdi::FtdiLink;
 use hasy::link::serial::SerialLink;
@@ -15,8 +15,15 @@ use hasy::output::AtomicFile;
 use hasy::{Board, Error};
 use serde_json::{Value, json};
 
-/// The build that gets through a transform soonest in the in-process simulator.
-const IN_PROCESS_COLUMNS: u32 = 2;
+/// The build of an engine that the in-process simulator gets through soonest.
+fn small_build(engine: Engine) -> Build {
+    let build = Build::default().with_engine(engine);
+    let small = match engine {
+        Engine::Columns => build.with_columns(2),
+        _ => build.with_voices(1),
+    };
+    small.unwrap_or(build)
+}
 
 #[derive(Clone, Copy)]
 enum Simulator {
@@ -154,12 +161,7 @@ impl Connection {
             Some(simulator) => format!("simulated ({})", simulator.name()),
             None => self.link.into(),
         };
-        format!(
-            "board: {place}, {} engine, {} columns, {} Hz",
-            build.engine().name(),
-            build.columns(),
-            build.sample_rate()
-        )
+        format!("board: {place}, {build}, {} Hz", build.sample_rate())
     }
 
     /// The fields that begin a command's JSON result.
@@ -171,6 +173,8 @@ impl Connection {
             "simulator": self.simulator.map(Simulator::name),
             "engine": build.engine().name(),
             "columns": build.columns(),
+            "voices": build.voices(),
+            "folded": build.folded(),
             "sample_rate": build.sample_rate(),
             "update_period": build.update_period(),
         })
@@ -187,8 +191,7 @@ fn start_simulator(options: &BoardOptions) -> Result<(SimLink, Simulator), Failu
     let (build, fault) = (options.build.build()?, options.sim_fault);
     let announce = || {
         console::note(format!(
-            "compiling the {}-column gateware with Verilator; this takes about a minute, once",
-            build.columns()
+            "compiling the gateware ({build}) with Verilator; this takes about a minute, once"
         ));
     };
     let verilated = Verilator::find().map(|tool| SimLink::verilated(build, fault, &tool, announce));
@@ -197,11 +200,10 @@ fn start_simulator(options: &BoardOptions) -> Result<(SimLink, Simulator), Failu
         Some(Err(reason)) => console::warning(format!("cannot use Verilator: {reason}")),
         None => {}
     }
-    let build = options.build.build_or_columns(IN_PROCESS_COLUMNS)?;
+    let build = options.build.build_from(small_build)?;
     console::note(format!(
-        "simulating {} columns in-process, which is slow; for the fast simulator, run scripts/demo \
-         once in the checkout, or put Verilator 5 and a C++ compiler on PATH",
-        build.columns()
+        "simulating a small build ({build}) in-process, which is slow; for the fast simulator, run scripts/demo \
+         once in the checkout, or put Verilator 5 and a C++ compiler on PATH"
     ));
     Ok((SimLink::in_process(build, fault), Simulator::InProcess))
 }

@@ -34,7 +34,6 @@ impl Info {
         let fields = [
             ("protocol_version", protocol::VERSION),
             ("arithmetic_revision", build.engine().arithmetic_revision()),
-            ("voices", identity.voices),
             ("harmonics", HARMONICS as u32),
             ("clocks_per_sample", build.clocks_per_sample()),
             ("update_period", build.update_period()),

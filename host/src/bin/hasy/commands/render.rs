@@ -101,6 +101,8 @@ impl Render {
                 "model": model,
                 "engine": build.engine().name(),
                 "columns": build.columns(),
+                "voices": build.voices(),
+                "folded": build.folded(),
                 "sample_rate": rate,
                 "update_period": build.update_period(),
                 "samples": patch.samples,

@@ -45,10 +45,10 @@ impl Verilog {
     pub fn run(self) -> Result<(), Failure> {
         let (output, header) = (self.output.as_deref(), self.header.as_deref());
         check_distinct(&[("-o", output), ("--header", header)])?;
-        let mut build = self.build.build()?;
-        if let Some(board) = self.board {
-            build = (self.build).build_or_columns(board.default_build(build.engine()).columns())?;
-        }
+        let build = match self.board {
+            Some(board) => (self.build).build_from(|engine| board.default_build(engine))?,
+            None => self.build.build()?,
+        };
         let build = (build.with_clocks_per_sample(self.clocks_per_sample))
             .map_err(|error| Failure::range(error, "--clocks-per-sample"))?;
         let verilog = match self.board {

@@ -12,23 +12,55 @@ use std::str::FromStr;
 #[derive(Args)]
 #[command(next_help_heading = "Build (for a simulator or a model; a real board reports its own)")]
 pub struct BuildOptions {
-    /// The transform engine
-    #[arg(long, default_value = "columns", value_parser = one_of(Engine::ALL, Engine::name))]
-    engine: Engine,
-    /// Column processors: 1, 2, 4, 8, 16 or 32 [default: 32, or fewer in the in-process simulator]
+    /// The transform engine [default: scan, or columns with --columns]
+    #[arg(long, value_parser = one_of(Engine::ALL, Engine::name))]
+    engine: Option<Engine>,
+    /// Column processors of the columns engine: 1, 2, 4, 8, 16 or 32 [default: 32]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     columns: Option<u32>,
+    /// Voices of the scan engine: 1 to 8 [default: 8]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    voices: Option<u32>,
+    /// The 25F's scan engine, on a quarter of the multipliers
+    #[arg(long)]
+    folded: bool,
 }
 
 impl BuildOptions {
     pub fn build(&self) -> Result<Build, Failure> {
-        self.build_or_columns(Build::default().columns())
+        self.build_from(|engine| Build::default().with_engine(engine))
     }
 
-    pub fn build_or_columns(&self, default_columns: u32) -> Result<Build, Failure> {
-        (Build::default().with_engine(self.engine))
-            .with_columns(self.columns.unwrap_or(default_columns))
-            .map_err(|error| Failure::range(error, "--columns"))
+    /// The build that `base` gives for the chosen engine, changed by the other options.
+    pub fn build_from(&self, base: impl FnOnce(Engine) -> Build) -> Result<Build, Failure> {
+        let implied = if self.columns.is_some() {
+            Engine::Columns
+        } else {
+            Engine::Scan
+        };
+        let mut build = base(self.engine.unwrap_or(implied));
+        let needs = |option: &str, engine: Engine| {
+            Failure::Input(format!(
+                "{option} needs the {} engine, but the engine is {}; drop one or the other",
+                engine.name(),
+                build.engine().name()
+            ))
+        };
+        if self.columns.is_some() && build.engine() != Engine::Columns {
+            return Err(needs("--columns", Engine::Columns));
+        }
+        if self.folded && build.engine() != Engine::Scan {
+            return Err(needs("--folded", Engine::Scan));
+        }
+        if let Some(columns) = self.columns {
+            build = (build.with_columns(columns))
+                .map_err(|error| Failure::range(error, "--columns"))?;
+        }
+        if let Some(voices) = self.voices {
+            build =
+                (build.with_voices(voices)).map_err(|error| Failure::range(error, "--voices"))?;
+        }
+        Ok(build.with_folded(self.folded || build.folded()))
     }
 }
 

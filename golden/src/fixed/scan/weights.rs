@@ -1,0 +1,177 @@
+//! The weights that turn the features into Σ u/(d + f), as tables over f from −½ to ½.
+//!
+//! They are least-squares fits of the features' impulse responses. The fit uses only the
+//! operations that IEEE 754 defines exactly, in a fixed order, so it is the same everywhere.
+
+use super::filters::{FAST_LEAKS, FEATURES, LEAK_BITS, PADDED, SLOW_LEAKS, TAPS};
+use crate::fixed::table::{FRACTION_BITS, SEGMENTS, SIGNED, Segment, Table};
+use std::array;
+use std::sync::LazyLock;
+
+/// The furthest that a term can be from ν, at P = 1/8.
+const LONGEST: usize = 4608;
+/// The same at P = ½. Further terms matter less to the fit, as their error target is looser.
+const LONGEST_FROM_A_HALF: usize = 1536;
+
+/// One table a feature, with 17 fraction bits. A position is f + ½ in 20 bits.
+pub static TABLES: LazyLock<[Table; FEATURES]> = LazyLock::new(|| {
+    let duals = duals();
+    let at_half_segments: Vec<[f64; FEATURES]> = (0..=2 * SEGMENTS)
+        .map(|half| {
+            // A position is truncated, so each value is for half a step more.
+            let f = (half as f64 / 2.0 + 1.0 / 4096.0) / SEGMENTS as f64 - 0.5;
+            let mut weights = [0.0; FEATURES];
+            for (index, dual) in duals.iter().enumerate() {
+                let wanted = importance(index) / (index as f64 + 1.0 + f);
+                for (weight, part) in weights.iter_mut().zip(dual) {
+                    *weight += part * wanted;
+                }
+            }
+            weights
+        })
+        .collect();
+    array::from_fn(|feature| {
+        Table::fit(SEGMENTS, SIGNED, |segment, fraction| {
+            at_half_segments[2 * segment + (2.0 * fraction) as usize][feature] * f64::from(1 << 17)
+        })
+    })
+});
+
+/// [`TABLES`], laid out for vector instructions: every start of a segment, then every fall.
+pub(super) struct BySegment(Vec<[[i32; PADDED]; 2]>);
+
+pub(super) static BY_SEGMENT: LazyLock<BySegment> = LazyLock::new(|| {
+    let row = |index: usize| {
+        let segments: [Segment; PADDED] = array::from_fn(|feature| {
+            TABLES
+                .get(feature)
+                .map(|table| table.0[index])
+                .unwrap_or_default()
+        });
+        [
+            segments.map(|segment| segment.start),
+            segments.map(|segment| segment.fall),
+        ]
+    };
+    BySegment((0..SEGMENTS).map(row).collect())
+});
+
+impl BySegment {
+    #[inline(always)]
+    pub(super) fn at(&self, position: u32) -> [i32; PADDED] {
+        let [starts, falls] = &self.0[(position >> FRACTION_BITS) as usize];
+        let mut weights = [0; PADDED];
+        for ((weight, &start), &fall) in weights.iter_mut().zip(starts).zip(falls) {
+            *weight = Segment { start, fall }.at(position);
+        }
+        weights
+    }
+}
+
+fn importance(index: usize) -> f64 {
+    if index < LONGEST_FROM_A_HALF {
+        1.0
+    } else {
+        0.25
+    }
+}
+
+/// Each feature's impulse response, in the order and scale of `Filters::features`.
+fn responses() -> Vec<Vec<f64>> {
+    let leak = |bits: i32| f64::from(bits) / f64::from(1 << LEAK_BITS);
+    let integrator = |bits: i32| {
+        let decay = std::iter::successors(Some(leak(bits)), move |y| Some(y * (1.0 - leak(bits))));
+        // Flushing to zero keeps the fit clear of slow subnormal numbers.
+        let decay = decay
+            .take_while(|&y| y > 1e-30)
+            .chain(std::iter::repeat(0.0));
+        [0.0; TAPS]
+            .into_iter()
+            .chain(decay)
+            .take(LONGEST)
+            .collect::<Vec<f64>>()
+    };
+    let mut responses: Vec<_> = FAST_LEAKS.map(integrator).into();
+    for (tap, scale) in [2.0, 1.0, 1.0].into_iter().enumerate() {
+        responses.push(
+            (0..LONGEST)
+                .map(|index| if index == tap { scale } else { 0.0 })
+                .collect(),
+        );
+    }
+    let [mut sum, mut moment] = [(); 2].map(|()| vec![0.0; LONGEST]);
+    for bits in SLOW_LEAKS.into_iter().chain(SLOW_LEAKS.last().copied()) {
+        add_multiple(&mut sum, 1.0, &integrator(bits));
+        add_multiple(&mut moment, 4.0 * leak(bits), &integrator(bits));
+    }
+    responses.extend([sum, moment]);
+    responses
+}
+
+/// The rows of the pseudo-inverse. A feature's row is the part of its response that no other
+/// feature can make, over that part's energy.
+fn duals() -> Vec<[f64; FEATURES]> {
+    let mut responses = responses();
+    for response in &mut responses {
+        (0..)
+            .zip(response)
+            .for_each(|(index, value)| *value *= importance(index));
+    }
+    let rows: [Vec<f64>; FEATURES] = array::from_fn(|feature| {
+        let mut basis = responses.clone();
+        basis.swap(feature, FEATURES - 1);
+        for next in 1..FEATURES {
+            let (done, rest) = basis.split_at_mut(next);
+            // Gram-Schmidt twice over, because once loses too much to rounding.
+            for other in done.iter().chain(done.iter()) {
+                let share = dot(&rest[0], other) / dot(other, other);
+                add_multiple(&mut rest[0], -share, other);
+            }
+        }
+        let own = &basis[FEATURES - 1];
+        let energy = dot(own, own);
+        own.iter().map(|value| value / energy).collect()
+    });
+    (0..LONGEST)
+        .map(|index| rows.each_ref().map(|row| row[index]))
+        .collect()
+}
+
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter()
+        .zip(right)
+        .map(|(left, right)| left * right)
+        .sum()
+}
+
+fn add_multiple(sum: &mut [f64], factor: f64, other: &[f64]) {
+    sum.iter_mut()
+        .zip(other)
+        .for_each(|(sum, other)| *sum += factor * other);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixed::scan::filters::Filters;
+
+    #[test]
+    fn the_filters_and_their_weights_give_reciprocals_to_99_db() {
+        let mut mean: f64 = 0.0;
+        for position in (0..1 << 20).step_by(4099) {
+            let weights = BY_SEGMENT.at(position);
+            let f = (f64::from(position) + 0.5) / f64::from(1 << 20) - 0.5;
+            let mut filters = Filters::new();
+            let mut energy = 0.0;
+            for d in 1..=LONGEST_FROM_A_HALF {
+                filters.step(if d == 1 { 1 << 26 } else { 0 });
+                let found = f64::from(filters.weighted_sum(&weights)) / f64::from(1 << 26);
+                energy += (found - 1.0 / (d as f64 + f)).powi(2);
+            }
+            mean += energy / 256.0;
+        }
+        let mean_db = 10.0 * mean.log10();
+        println!("{mean_db:.1} dB");
+        assert!(mean_db < -99.0, "{mean_db}");
+    }
+}

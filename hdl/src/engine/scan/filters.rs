@@ -1,0 +1,135 @@
+use crate::dsp::AdderTree;
+use crate::kit::*;
+use hasy_golden::fixed::scan::filters::{FAST_LEAKS, FEATURES, LEAK_BITS, SLOW_LEAKS, TAPS};
+
+/// The depth of the slow integrators' adder tree.
+pub const FILTERS_LATENCY: usize = 4;
+
+/// y += g·(x − y), where g is a power of two or three times one.
+#[derive(LogicBlock, Default)]
+struct Integrator {
+    clock: Signal<In, Clock>,
+    clear: Signal<In, bool>,
+    step: Signal<In, bool>,
+    x: Signal<In, Word<29>>,
+    y: Signal<Out, Word<32>>,
+    leak_shift: Parameter<Word<5>>,
+    triple: Parameter<bool>,
+    empty: Value<46, { 1 << (LEAK_BITS - 1) }>,
+    change: Signal<Local, Word<46>>,
+    state: Reg<Word<46>>,
+}
+
+impl Integrator {
+    fn new(leak: i32) -> Self {
+        Self {
+            leak_shift: Parameter::new(leak.trailing_zeros()),
+            triple: Parameter::new(leak.count_ones() == 2),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Integrator {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, state);
+        self.change.next =
+            (signed_cast(self.x.val()) - signed_cast(self.state.q.val().get_bits::<29>(17))).into();
+        if self.triple.val() {
+            self.change.next = self.change.val() + (self.change.val() << 1);
+        }
+        if self.clear.val() {
+            self.state.d.next = self.empty.val();
+        } else if self.step.val() {
+            self.state.d.next = self.state.q.val() + (self.change.val() << self.leak_shift.val());
+        }
+        self.y.next = signed_cast(self.state.q.val().get_bits::<29>(17)).into();
+    }
+}
+
+/// The features as they were before a clock's step, [`FILTERS_LATENCY`] clocks later.
+#[derive(LogicBlock, Default)]
+pub struct Filters {
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, bool>,
+    pub step: Signal<In, bool>,
+    pub value: Signal<In, Word<29>>,
+    pub features: [Signal<Out, Word<32>>; FEATURES],
+    widened: Signal<Local, Word<32>>,
+    slow: Vec<Integrator>,
+    slow_sum: AdderTree<32>,
+    clear_late: Delay<bool, FILTERS_LATENCY>,
+    step_late: Delay<bool, FILTERS_LATENCY>,
+    value_late: Delay<Word<29>, FILTERS_LATENCY>,
+    taps: [Reg<Word<29>>; TAPS],
+    slow_sums: [Reg<Word<32>>; TAPS],
+    /// What the next step will add to the last of `slow_sums`.
+    slow_rise: Reg<Word<32>>,
+    fast: Vec<Integrator>,
+}
+
+impl Filters {
+    pub fn new() -> Self {
+        Self {
+            slow: SLOW_LEAKS.map(Integrator::new).into(),
+            slow_sum: AdderTree::new(SLOW_LEAKS.len()),
+            fast: FAST_LEAKS.map(Integrator::new).into(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Filters {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, slow_sum, clear_late, step_late, value_late);
+        dff_setup!(self, clock, slow_rise);
+        for i in 0..self.slow.len() {
+            clock!(self, clock, slow[i]);
+            self.slow[i].clear.next = self.clear.val();
+            self.slow[i].step.next = self.step.val();
+            self.slow[i].x.next = self.value.val();
+            self.slow_sum.inputs[i].next = self.slow[i].y.val();
+        }
+        self.slow_sum.inputs[12].next = self.slow[12].y.val() << 1;
+        self.clear_late.d.next = self.clear.val();
+        self.step_late.d.next = self.step.val();
+        self.value_late.d.next = self.value.val();
+
+        for i in 0..TAPS {
+            dff_setup!(self, clock, taps[i], slow_sums[i]);
+        }
+        if self.step_late.q.val() {
+            self.taps[0].d.next = self.value_late.q.val();
+            self.slow_sums[0].d.next = self.slow_sum.sum.val();
+            self.slow_rise.d.next = self.slow_sums[0].q.val() - self.slow_sums[1].q.val();
+            for i in 1..TAPS {
+                self.taps[i].d.next = self.taps[i - 1].q.val();
+                self.slow_sums[i].d.next = self.slow_sums[i - 1].q.val();
+            }
+        }
+        if self.clear_late.q.val() {
+            self.slow_rise.d.next = 0.into();
+            for i in 0..TAPS {
+                self.taps[i].d.next = 0.into();
+                self.slow_sums[i].d.next = 0.into();
+            }
+        }
+
+        for i in 0..self.fast.len() {
+            clock!(self, clock, fast[i]);
+            self.fast[i].clear.next = self.clear_late.q.val();
+            self.fast[i].step.next = self.step_late.q.val();
+            self.fast[i].x.next = self.taps[2].q.val();
+            self.features[i].next = self.fast[i].y.val();
+        }
+        self.widened.next = signed_cast(self.taps[0].q.val()).into();
+        self.features[7].next = self.widened.val() << 1;
+        self.features[8].next = signed_cast(self.taps[1].q.val()).into();
+        self.features[9].next = signed_cast(self.taps[2].q.val()).into();
+        self.features[10].next = self.slow_sums[2].q.val();
+        self.widened.next = signed_cast(self.taps[2].q.val().get_bits::<25>(4)).into();
+        self.features[11].next = (self.widened.val() - self.slow_rise.q.val()) << 2;
+    }
+}

@@ -1,0 +1,166 @@
+//! The model's `scan::near` has the formulas.
+
+use super::ModeFlags;
+use super::dot_product::Product;
+use super::pass::Slot;
+use crate::dsp::{NORMALISER_LATENCY, Normaliser, TABLE_LATENCY, Table};
+use crate::kit::*;
+use hasy_golden::fixed::scan::near::FACTORS;
+
+/// Clocks from a slot until `close`.
+pub const CLOSE_LATENCY: usize = 3;
+const NORMALISED: usize = 2 + NORMALISER_LATENCY;
+/// Clocks from a slot until `gain`.
+pub const NEAR_GAIN_LATENCY: usize = NORMALISED + 1 + TABLE_LATENCY + 3;
+
+/// The gain of the near term, but for its sign.
+#[derive(LogicBlock, Default)]
+pub struct NearGain {
+    pub clock: Signal<In, Clock>,
+    pub mode: Signal<In, ModeFlags>,
+    pub ratio: Signal<In, Word<36>>,
+    /// 1/P, with 27 fraction bits.
+    pub inverse: Signal<In, Word<30>>,
+    pub slot: Signal<In, Slot>,
+    /// |t| < ¼, and the mode is not pulsar.
+    pub close: Signal<Out, bool>,
+    /// With 27 fraction bits.
+    pub gain: Signal<Out, Word<31>>,
+    /// With `gain`, which is to be inverted.
+    pub negative: Signal<Out, bool>,
+    least_base: Value<30, { 1 << 18 }>,
+    kept: Signal<Local, Word<37>>,
+    /// What t gains from one n to the next, and the same with a step of k.
+    unit: Reg<Word<37>>,
+    unit_less_ratio: Reg<Word<37>>,
+    less_ratio: Reg<Word<37>>,
+    change: Reg<Word<37>>,
+    restarts: Reg<bool>,
+    t: Reg<Word<37>>,
+    distance: Reg<Word<36>>,
+    t_negative: Reg<bool>,
+    is_close: Reg<bool>,
+    flips: Delay<bool, { NEAR_GAIN_LATENCY - 2 }>,
+    normaliser: Normaliser<36>,
+    near_position: Reg<Word<20>>,
+    fraction: Delay<Word<20>, 2>,
+    near_position_late: Delay<Word<20>, { NORMALISER_LATENCY - 1 }>,
+    close_late: Delay<bool, { NORMALISER_LATENCY - 1 }>,
+    position: Reg<Word<22>>,
+    factors: Table,
+    /// The leading zeros of |t|, or 9 if it is close.
+    zeros: Delay<Word<4>, TABLE_LATENCY>,
+    base: Reg<Word<30>>,
+    base_late: Delay<Word<30>, 2>,
+    nudge: Product,
+    nudged: Reg<Word<31>>,
+}
+
+impl NearGain {
+    pub fn new() -> Self {
+        Self {
+            normaliser: Normaliser::new(),
+            factors: Table::new(&FACTORS),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for NearGain {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(
+            self,
+            clock,
+            unit,
+            unit_less_ratio,
+            less_ratio,
+            change,
+            restarts,
+            t,
+            distance
+        );
+        clock!(
+            self,
+            clock,
+            t_negative,
+            is_close,
+            flips,
+            normaliser,
+            near_position,
+            fraction
+        );
+        clock!(
+            self,
+            clock,
+            near_position_late,
+            close_late,
+            position,
+            factors,
+            zeros,
+            base
+        );
+        clock!(self, clock, base_late, nudge, nudged);
+        self.unit.d.next = 0x1000_0000.into();
+        if self.mode.val().mirrored {
+            self.unit.d.next = 0x800_0000.into();
+        }
+        self.less_ratio.d.next = -bits::<37>(self.ratio.val());
+        self.unit_less_ratio.d.next = self.unit.q.val() + self.less_ratio.q.val();
+        self.change.d.next = 0.into();
+        if self.slot.val().evaluate || self.slot.val().origin {
+            self.change.d.next = self.unit.q.val();
+            if self.slot.val().step {
+                self.change.d.next = self.unit_less_ratio.q.val();
+            }
+        } else if self.slot.val().step {
+            self.change.d.next = self.less_ratio.q.val();
+        }
+        self.restarts.d.next = self.slot.val().origin;
+        self.kept.next = self.t.q.val();
+        if self.restarts.q.val() {
+            self.kept.next = 0.into();
+        }
+        self.t.d.next = self.kept.val() + self.change.q.val();
+
+        self.t_negative.d.next = self.t.q.val().get_bit(36) && !self.mode.val().pulsar;
+        self.distance.d.next = self.t.q.val().get_bits::<36>(0);
+        if self.t.q.val().get_bit(36) {
+            self.distance.d.next = !self.t.q.val().get_bits::<36>(0);
+        }
+        self.is_close.d.next =
+            !self.distance.q.val().get_bits::<10>(26).any() && !self.mode.val().pulsar;
+        self.close.next = self.is_close.q.val();
+        self.flips.d.next =
+            self.t_negative.q.val() && self.distance.q.val().get_bits::<10>(26).any();
+        self.negative.next = self.flips.q.val();
+
+        self.normaliser.value.next = self.distance.q.val();
+        self.fraction.d.next = bits::<20>(self.slot.val().fraction >> 8);
+        self.near_position.d.next = bits::<20>(self.distance.q.val().get_bits::<19>(7)) | 0x8_0000;
+        if self.mode.val().pulsar {
+            self.near_position.d.next = self.fraction.q.val();
+        }
+        self.near_position_late.d.next = self.near_position.q.val();
+        self.close_late.d.next = self.is_close.q.val();
+        self.position.d.next = bits::<22>(self.normaliser.normalised.val().get_bits::<19>(16));
+        self.zeros.d.next = self.normaliser.zeros.val().get_bits::<4>(0);
+        if self.close_late.q.val() || self.mode.val().pulsar {
+            self.position.d.next = bits::<22>(self.near_position_late.q.val())
+                | (bits::<22>(self.mode.val().pulsar) << 20);
+            self.zeros.d.next = 9.into();
+        }
+        self.factors.position.next = self.position.q.val();
+
+        self.base.d.next = self.least_base.val() << self.zeros.q.val();
+        if self.mode.val().pulsar {
+            self.base.d.next = self.inverse.val();
+        }
+        self.base_late.d.next = self.base.q.val();
+        self.nudge.value.next = bits::<32>(self.base.q.val());
+        self.nudge.weight.next = self.factors.value.val();
+        self.nudged.d.next =
+            bits::<31>(self.base_late.q.val()) + self.nudge.product.val().get_bits::<31>(5);
+        self.gain.next = self.nudged.q.val();
+    }
+}

@@ -1,0 +1,190 @@
+//! The pass from k = −512 upward, which meets every −ν and then every +ν.
+
+use crate::dsp::{SerialInverse, SerialMultiplier};
+use crate::kit::*;
+
+/// What happens on one clock of the pass. The evaluation comes before the step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Slot {
+    pub passing: bool,
+    /// Harmonic k goes into the filters.
+    pub step: bool,
+    pub negative_k: bool,
+    pub odd_k: bool,
+    /// |k| is from 1 to 512.
+    pub in_follower: bool,
+    /// k is the nearest to ν.
+    pub evaluate: bool,
+    pub positive_n: bool,
+    /// The next evaluation is of n = 0. The last such slot has k = 0.
+    pub origin: bool,
+    /// The pass has evaluated −n.
+    pub reflected: bool,
+    /// |n| − 1.
+    pub index: Word<9>,
+    /// ν − k + ½.
+    pub fraction: Word<28>,
+}
+
+/// Divides by P, and then gives a slot on every clock.
+#[derive(LogicBlock, Default)]
+pub struct Pass {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, bool>,
+    pub start: Signal<In, bool>,
+    /// Like `mirrored`, from the clock after `start`.
+    pub ratio: Signal<In, Word<36>>,
+    pub mirrored: Signal<In, bool>,
+    /// 1/P with 40 fraction bits, well before the first slot.
+    pub inverse: Signal<Out, Word<43>>,
+    pub slot: Signal<Out, Slot>,
+    /// With the slot.
+    pub follower_index: Signal<Out, Word<9>>,
+    rest_clocks: Parameter<Word<2>>,
+    first_lead: Value<50, { 1025 << 39 }>,
+    first_k: Value<14, { 512u64.wrapping_neg() }>,
+    /// Less a negative n's `count`, this is |n| − 1.
+    reflection: Value<9, 510>,
+    reach: Signal<Local, Word<19>>,
+    ahead: Signal<Local, Word<44>>,
+    evaluates: Signal<Local, bool>,
+    steps: Signal<Local, bool>,
+    divider: SerialInverse,
+    dividing: Delay<bool, 44>,
+    stride: Reg<Word<44>>,
+    last_reflected: Reg<Word<10>>,
+    multiplier: SerialMultiplier<44, 10>,
+    lead: Reg<Word<50>>,
+    begins: Reg<bool>,
+
+    passing: Reg<bool>,
+    k: Reg<Word<14>>,
+    /// n − 1, which makes a positive n its own index.
+    count: Reg<Word<11>>,
+    /// Unless `due`, one more than the steps to the next ν.
+    steps_left: Reg<Word<10>>,
+    /// Of the next ν + ½.
+    fraction: Reg<Word<40>>,
+    due: Reg<bool>,
+    resting: Reg<Word<2>>,
+    decided: Reg<Slot>,
+    complete: Reg<Slot>,
+    index: Reg<Word<9>>,
+}
+
+impl Pass {
+    pub fn new(folded: bool) -> Self {
+        Self {
+            rest_clocks: Parameter::new(if folded { 3u8 } else { 0 }),
+            multiplier: SerialMultiplier::new(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Pass {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(
+            self,
+            clock,
+            divider,
+            dividing,
+            stride,
+            last_reflected,
+            multiplier,
+            lead,
+            begins
+        );
+        clock!(self, clock, decided, complete, index);
+        dff_setup!(
+            self, clock, passing, k, count, steps_left, fraction, due, resting
+        );
+        self.divider.start.next = self.start.val();
+        self.divider.ratio.next = self.ratio.val();
+        self.inverse.next = self.divider.inverse.val();
+        self.dividing.d.next = self.start.val();
+        self.stride.d.next = bits::<44>(self.divider.inverse.val()) | 1;
+        self.reach.next = bits::<19>(self.ratio.val().get_bits::<17>(19));
+        if self.mirrored.val() {
+            self.stride.d.next = bits::<44>(self.divider.inverse.val() >> 1) | 1;
+            self.reach.next = bits::<19>(self.ratio.val().get_bits::<18>(18));
+        }
+        self.last_reflected.d.next = self.reach.val().get_bits::<10>(0);
+        if self.reach.val().get_bits::<10>(9).any() {
+            self.last_reflected.d.next = 512.into();
+        }
+        self.multiplier.start.next = self.dividing.q.val();
+        self.multiplier.multiplicand.next = self.stride.q.val();
+        self.multiplier.multiplier.next = self.last_reflected.q.val();
+        self.lead.d.next = self.first_lead.val()
+            - ((bits::<50>(self.multiplier.high.val()) << 10)
+                | bits::<50>(self.multiplier.low.val()));
+        self.begins.d.next = self.multiplier.done.val();
+
+        self.evaluates.next = self.due.q.val() && !self.resting.q.val().any();
+        self.ahead.next = bits::<44>(self.fraction.q.val()) + self.stride.q.val();
+        self.steps.next = !self.due.q.val();
+        if self.resting.q.val().any() {
+            self.resting.d.next = self.resting.q.val() - 1;
+        }
+        if self.evaluates.val() {
+            self.steps.next = self.ahead.val().get_bits::<4>(40).any();
+            self.due.d.next = !self.ahead.val().get_bits::<3>(41).any();
+            self.steps_left.d.next = bits::<10>(self.ahead.val().get_bits::<4>(40));
+            self.fraction.d.next = self.ahead.val().get_bits::<40>(0);
+            self.count.d.next = self.count.q.val() + 1;
+            self.resting.d.next = self.rest_clocks.val();
+            self.passing.d.next = self.passing.q.val() && self.count.q.val() != 511;
+        } else if !self.due.q.val() {
+            self.due.d.next = self.steps_left.q.val() == 2;
+            self.steps_left.d.next = self.steps_left.q.val() - 1;
+        }
+        if self.begins.q.val() {
+            self.passing.d.next = true;
+            self.count.d.next = !bits::<11>(self.last_reflected.q.val());
+            self.steps_left.d.next = self.lead.q.val().get_bits::<10>(40) + 1;
+            self.due.d.next = !self.lead.q.val().get_bits::<10>(40).any();
+            self.fraction.d.next = self.lead.q.val().get_bits::<40>(0);
+            self.resting.d.next = 0.into();
+        }
+        if !self.enable.val() {
+            self.passing.d.next = false;
+        }
+        self.decided.d.next = self.decided.q.val();
+        self.decided.d.next.passing = self.passing.q.val();
+        self.decided.d.next.step = self.steps.val();
+        self.decided.d.next.evaluate = self.passing.q.val() && self.evaluates.val();
+        self.decided.d.next.fraction = self.fraction.q.val().get_bits::<28>(12);
+        self.decided.d.next.positive_n = !self.count.q.val().get_bit(10);
+        self.decided.d.next.reflected =
+            self.count.q.val().get_bits::<10>(0) < self.last_reflected.q.val();
+        self.decided.d.next.index = self.count.q.val().get_bits::<9>(0);
+        if self.count.q.val().get_bit(10) {
+            self.decided.d.next.index = self.reflection.val() - self.count.q.val().get_bits::<9>(0);
+        }
+        self.decided.d.next.origin = self.count.q.val().all();
+        // n = 0 takes its clock, but has no harmonic.
+        if self.count.q.val().all() {
+            self.decided.d.next.evaluate = false;
+        }
+
+        // k follows a clock behind, which keeps it off the end of the carry chain.
+        if !self.decided.q.val().passing {
+            self.k.d.next = self.first_k.val();
+        } else if self.decided.q.val().step {
+            self.k.d.next = self.k.q.val() + 1;
+        }
+        self.complete.d.next = self.decided.q.val();
+        self.complete.d.next.negative_k = self.k.q.val().get_bit(13);
+        self.complete.d.next.odd_k = self.k.q.val().get_bit(0);
+        self.complete.d.next.in_follower = self.k.q.val().any() && self.k.q.val() <= 512;
+        self.index.d.next = self.k.q.val().get_bits::<9>(0) - 1;
+        if self.k.q.val().get_bit(13) {
+            self.complete.d.next.in_follower = true;
+            self.index.d.next = !self.k.q.val().get_bits::<9>(0);
+        }
+        self.slot.next = self.complete.q.val();
+        self.follower_index.next = self.index.q.val();
+    }
+}

@@ -1,0 +1,50 @@
+use crate::dsp::{TABLE_LATENCY, Table};
+use crate::kit::*;
+use hasy_golden::fixed::scan::weights::TABLES;
+
+pub const WEIGHTS_LATENCY: usize = 1 + TABLE_LATENCY;
+
+/// The features' weights. Folded, each table gives four of them in turn, after `load`.
+#[derive(LogicBlock, Default)]
+pub struct Weights {
+    pub clock: Signal<In, Clock>,
+    pub load: Signal<In, bool>,
+    /// f + ½.
+    pub fraction: Signal<In, Word<20>>,
+    pub weights: Vec<Signal<Out, Word<18>>>,
+    folded: Parameter<bool>,
+    /// The turn, then the fraction.
+    position: Reg<Word<22>>,
+    tables: Vec<Table>,
+}
+
+impl Weights {
+    pub fn new(folded: bool) -> Self {
+        let tables: Vec<_> = TABLES
+            .chunks(if folded { 4 } else { 1 })
+            .map(Table::joined)
+            .collect();
+        Self {
+            weights: defaults(tables.len()),
+            folded: Parameter::new(folded),
+            tables,
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Weights {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, position);
+        self.position.d.next = bits::<22>(self.fraction.val());
+        if self.folded.val() && !self.load.val() {
+            self.position.d.next = self.position.q.val() + 0x10_0000;
+        }
+        for i in 0..self.tables.len() {
+            clock!(self, clock, tables[i]);
+            self.tables[i].position.next = self.position.q.val();
+            self.weights[i].next = self.tables[i].value.val();
+        }
+    }
+}
