@@ -35,6 +35,8 @@ pub mod link;
 pub mod output;
 #[doc(hidden)]
 pub mod plot;
+#[doc(hidden)]
+pub mod selftest;
 pub mod wave;
 
 pub use board::{Board, Checkpoint, Error, Heard, Identity, Run, Summary};

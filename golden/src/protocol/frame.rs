@@ -103,6 +103,14 @@ impl Request {
         Self { bytes }
     }
 
+    /// The same request with one bit of its CRC wrong, to show that a board rejects it.
+    #[doc(hidden)]
+    pub fn with_bad_crc(mut self) -> Self {
+        let last = self.bytes.len() - 1;
+        self.bytes[last] ^= 1;
+        self
+    }
+
     /// The bytes to send.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes

@@ -21,7 +21,7 @@ pub struct Identity {
 }
 
 impl Identity {
-    pub(super) fn read(link: &mut impl Link) -> Result<Self, Error> {
+    pub(crate) fn read(link: &mut impl Link) -> Result<Self, Error> {
         let block = Batch::default().read(map::MAGIC, map::FOLD - map::MAGIC + 1);
         let words = block.send(link)?;
         Self::check(|address| words[(address - map::MAGIC) as usize])

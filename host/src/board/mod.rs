@@ -74,7 +74,16 @@ impl<L: Link> Board<L> {
         samples: u32,
     ) -> Result<Run<'_, L>, Error> {
         self.stop()?;
-        self.load(Bank::First, wave)?;
+        self.load(0, Bank::First, wave)?;
+        self.start_loaded(events, samples)
+    }
+
+    /// Starts a run on a stopped board whose banks are already written.
+    pub(crate) fn start_loaded(
+        &mut self,
+        events: impl IntoIterator<Item = Event>,
+        samples: u32,
+    ) -> Result<Run<'_, L>, Error> {
         let mut queue = EventQueue::new(self.identity.event_depth, events);
         queue.top_up(&mut self.link)?;
         // To the board, a limit of 0 means none.
@@ -97,20 +106,32 @@ impl<L: Link> Board<L> {
         Duration::from_secs_f64(f64::from(samples) / self.identity.build.sample_rate())
     }
 
-    fn load(&mut self, bank: Bank, wave: &Follower) -> Result<(), Error> {
+    pub(crate) fn link(&mut self) -> &mut L {
+        &mut self.link
+    }
+
+    pub(crate) fn load(&mut self, voice: u8, bank: Bank, wave: &Follower) -> Result<(), Error> {
         let words: Vec<u32> = (wave.0.iter())
             .flat_map(|harmonic| [harmonic.a, harmonic.b])
             .map(|coefficient| coefficient.to_bits() as u32)
             .collect();
-        self.write(map::follower_address(bank), &words)
+        self.write(bank_address(voice, bank), &words)
             .map_err(|error| match error {
                 Error::Refused { .. } => Error::BankInUse(bank),
                 other => other,
             })
     }
 
+    pub(crate) fn read(&mut self, address: u32, count: u32) -> Result<Vec<u32>, Error> {
+        Batch::default().read(address, count).send(&mut self.link)
+    }
+
     pub(crate) fn write(&mut self, address: u32, words: &[u32]) -> Result<(), Error> {
         let batch = Batch::default().write(address, words);
         batch.send(&mut self.link).map(drop)
     }
+}
+
+pub(crate) fn bank_address(voice: u8, bank: Bank) -> u32 {
+    map::follower_address(bank) + u32::from(voice) * map::FOLLOWER_VOICE_STRIDE
 }

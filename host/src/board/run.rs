@@ -109,7 +109,7 @@ impl<'a, L: Link> Run<'a, L> {
 
     /// Writes a waveform to the bank that is not sounding. A `Change::Bank` event commits it.
     pub fn load(&mut self, bank: Bank, wave: &Follower) -> Result<(), Error> {
-        self.board.load(bank, wave)
+        self.board.load(0, bank, wave)
     }
 
     /// Reads any samples that are left, and checks the run. The board goes on sounding.

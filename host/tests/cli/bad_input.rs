@@ -73,6 +73,12 @@ fn malformed_options_and_files_are_refused() {
         ("verify --link ftdi/C", "CHANNEL is A or B"),
         ("verify --link ftdi --spi-mhz 16", "from 0.1 to 15"),
         ("verify --link ftdi --spi-mhz nan", "from 0.1 to 15"),
+        ("selftest --soak 0", "seconds above 0"),
+        ("selftest --soak -1", "seconds above 0"),
+        ("selftest --soak 1e99", "seconds above 0"),
+        ("selftest --seed 1", "--soak"),
+        ("selftest --junit absent/x.xml", "does not exist"),
+        ("selftest --junit x --vcd ./x", "both name"),
         ("verify --spi-mhz 5", "--spi-mhz needs --link ftdi"),
         (
             "verify --link ftdi --vcd pins.vcd",

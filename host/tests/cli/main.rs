@@ -6,6 +6,7 @@ mod eval;
 mod export;
 mod models;
 mod plot;
+mod selftest;
 #[cfg(target_os = "linux")]
 mod serial;
 #[allow(dead_code)]

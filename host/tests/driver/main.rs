@@ -9,6 +9,7 @@ macro_rules! assert_fails {
 
 mod emulator;
 mod ftdi;
+mod selftest;
 #[path = "../simulated/mod.rs"]
 mod simulated;
 
@@ -60,7 +61,10 @@ fn falsely(
     target: u32,
     lie: impl Fn(u32) -> u32,
 ) -> Vec<u8> {
-    let words = request.parse_reply(&honestly(link, request)).unwrap();
+    let honest = honestly(link, request);
+    let Ok(words) = request.parse_reply(&honest) else {
+        return honest;
+    };
     let mut reply = vec![Status::Ok as u8];
     for (address, word) in (address(request)..).zip(words) {
         reply.extend(if address == target { lie(word) } else { word }.to_le_bytes());

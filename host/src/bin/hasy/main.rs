@@ -12,7 +12,8 @@ mod stream;
 
 use clap::{Parser, Subcommand};
 use commands::{
-    capture, completions, devices, eval, info, play, plot, render, spectrum, verify, verilog,
+    capture, completions, devices, eval, info, play, plot, render, selftest, spectrum, verify,
+    verilog,
 };
 use std::process::ExitCode;
 
@@ -44,6 +45,7 @@ enum Command {
     Spectrum(spectrum::Spectrum),
     Plot(plot::Plot),
     Eval(eval::Eval),
+    Selftest(selftest::Selftest),
     Devices(devices::Devices),
     Info(info::Info),
     Verilog(verilog::Verilog),
@@ -59,6 +61,7 @@ fn main() -> ExitCode {
         Command::Spectrum(command) => command.run(),
         Command::Plot(command) => command.run(),
         Command::Eval(command) => command.run(),
+        Command::Selftest(command) => command.run(),
         Command::Devices(command) => command.run(),
         Command::Info(command) => command.run(),
         Command::Verilog(command) => command.run(),

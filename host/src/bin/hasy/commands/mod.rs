@@ -8,6 +8,7 @@ pub mod info;
 pub mod play;
 pub mod plot;
 pub mod render;
+pub mod selftest;
 pub mod spectrum;
 pub mod verify;
 pub mod verilog;

@@ -1,0 +1,104 @@
+//! `hasy selftest`
+
+use crate::connection::Connection;
+use crate::failure::Failure;
+use crate::options::{BoardOptions, check_distinct};
+use crate::{console, interrupt};
+use clap::Args;
+use hasy::output::AtomicFile;
+use hasy::selftest::{self, Part, Plan};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+The test plays loud noise, so take headphones off.
+
+Examples:
+  hasy selftest --link ftdi
+  hasy selftest --link serial:/dev/ttyUSB0 --soak 600 --junit results.xml
+  hasy selftest --voices 2 --json";
+
+/// How long a real board is timed for, and streamed from.
+const REAL_TIME: Duration = Duration::from_secs(2);
+
+/// Test the link, the registers, the memories and the sound of a board, and name any faulty part
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Selftest {
+    /// Print the results as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Also write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Then verify random patches for this long
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
+    soak: Option<Duration>,
+    /// The seed of the first random patch
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "soak")]
+    seed: u64,
+    #[command(flatten)]
+    board: BoardOptions,
+}
+
+impl Selftest {
+    pub fn run(self) -> Result<(), Failure> {
+        let (junit, vcd) = (self.junit.as_deref(), self.board.vcd.as_deref());
+        check_distinct(&[("--junit", junit), ("--vcd", vcd)])?;
+        let create_junit = || junit.map(AtomicFile::create).transpose();
+        // A trial, so that a bad path does not wait for the test.
+        drop(create_junit()?);
+        let mut connection = Connection::open(&self.board)?;
+        let plan = Plan {
+            real_time: (!connection.is_simulated()).then_some(REAL_TIME),
+            soak: self.soak,
+            seed: self.seed,
+        };
+
+        let progress = console::spinner("{msg}");
+        let announce = |name: &str| progress.set_message(name.to_owned());
+        let report = selftest::run(&mut connection.board, &plan.checks(), announce);
+        drop(progress);
+        interrupt::check().inspect_err(|_| drop(connection.board.stop()))?;
+
+        if self.json {
+            console::print_json([connection.json(), report.json()])?;
+        } else {
+            console::print_text(&format!("{}\n{}", connection.headline(), report.table()))?;
+        }
+        if let Some(file) = create_junit()? {
+            let xml = report.junit(&connection.headline());
+            let xml = xml.map_err(|cause| file.error(cause))?;
+            file.commit_bytes(&xml)?;
+        }
+        let first_faulty = report.faulty_parts().first().copied();
+        if let Some(error) = report.lost_link {
+            return Err(error.into());
+        }
+        connection.save_vcd()?;
+        first_faulty.map_or(Ok(()), |part| {
+            Err(Failure::Test(format!(
+                "the fault is in {}; {}",
+                part.name(),
+                advice(part)
+            )))
+        })
+    }
+}
+
+fn advice(part: Part) -> &'static str {
+    match part {
+        Part::Link => "shorten the wires, check the ground wire, or lower --spi-mhz",
+        Part::I2s => "check that nothing crosses, shorts or drives the three I2S pins",
+        Part::Clock => "check that the bitstream is the one for this board",
+        Part::Throughput => "use a quieter machine, or a USB port with no hub",
+        _ => "check the board's power, and load a bitstream that met its timing",
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    (text.parse().ok())
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .filter(|time| !time.is_zero())
+        .ok_or("give a number of seconds above 0")
+}

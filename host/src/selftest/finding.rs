@@ -1,0 +1,100 @@
+//! What a check can find, and the parts that it can blame.
+
+use crate::{Error, Summary};
+
+/// A piece of the board, in order outward from the link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(missing_docs)]
+pub enum Part {
+    Identity,
+    Link,
+    Registers,
+    EventMemory,
+    Events,
+    I2s,
+    CaptureMemory,
+    Followers,
+    Oscillator,
+    Engine,
+    Glides,
+    Voices,
+    Clock,
+    Throughput,
+    Unknown,
+}
+
+impl Part {
+    /// The part in words.
+    pub fn name(self) -> &'static str {
+        match self {
+            Part::Identity => "the identity block",
+            Part::Link => "the link",
+            Part::Registers => "the control registers",
+            Part::EventMemory => "the event memory",
+            Part::Events => "the event logic",
+            Part::I2s => "the I2S wires",
+            Part::CaptureMemory => "the capture memory",
+            Part::Followers => "the follower memory",
+            Part::Oscillator => "the additive oscillator, or what feeds it",
+            Part::Engine => "the engine's multipliers or tables",
+            Part::Glides => "the glide logic",
+            Part::Voices => "the voice logic",
+            Part::Clock => "the clock",
+            Part::Throughput => "the link's speed",
+            Part::Unknown => "a part that passed the shorter checks",
+        }
+    }
+}
+
+/// What was seen, if a check passes.
+pub(super) type Outcome = Result<String, Finding>;
+
+pub(super) enum Finding {
+    /// With the part to blame, if it is not the check's own.
+    Wrong(Option<Part>, String),
+    LostLink(Error),
+    NeedsRealTime,
+}
+
+impl Finding {
+    /// Says where in a check it was found.
+    pub(super) fn within(self, place: &str) -> Self {
+        match self {
+            Self::Wrong(part, detail) => Self::Wrong(part, format!("{place}: {detail}")),
+            other => other,
+        }
+    }
+}
+
+impl From<Error> for Finding {
+    fn from(error: Error) -> Self {
+        let part = match error {
+            Error::Link(_) | Error::NoReply { .. } => return Self::LostLink(error),
+            Error::Stalled { .. }
+            | Error::Flawed(Summary {
+                i2s_errors: 1.., ..
+            }) => Some(Part::I2s),
+            Error::CaptureCrc { .. } => Some(Part::CaptureMemory),
+            _ => None,
+        };
+        Self::Wrong(part, error.to_string())
+    }
+}
+
+impl From<hasy_golden::RangeError> for Finding {
+    fn from(error: hasy_golden::RangeError) -> Self {
+        Error::from(error).into()
+    }
+}
+
+/// Ends the check with a message unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::selftest::Finding::Wrong(None, format!($($message)+)));
+        }
+    };
+}
+
+pub(super) use require;

@@ -1,0 +1,134 @@
+//! The on-board test. It works outward from the link, so that the first failure names the part.
+
+mod finding;
+mod link;
+mod memory;
+mod registers;
+mod report;
+mod scene;
+mod sound;
+mod timing;
+
+pub use finding::Part;
+pub use report::{Report, Row, Verdict};
+
+use crate::link::Link;
+use finding::{Finding, Outcome};
+use hasy_golden::Mode;
+use std::time::{Duration, Instant};
+
+type Board = crate::Board<Box<dyn Link>>;
+
+/// The checks that take time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Plan {
+    /// How long to time the board for, and to stream for. `None` on a simulated board.
+    pub real_time: Option<Duration>,
+    /// How long to play random patches for, by the host's clock.
+    pub soak: Option<Duration>,
+    /// The seed of the first of them.
+    pub seed: u64,
+}
+
+/// One line of the test.
+pub struct Check {
+    /// The name in every report.
+    pub name: &'static str,
+    part: Part,
+    /// It is skipped once this part or an earlier one has failed, since it would only fail too.
+    relies_on: Part,
+    probe: Box<dyn Fn(&mut Board) -> Outcome>,
+}
+
+impl Plan {
+    /// Every check, in order.
+    pub fn checks(self) -> Vec<Check> {
+        use Part::*;
+        fn check(
+            name: &'static str,
+            [part, relies_on]: [Part; 2],
+            probe: impl Fn(&mut Board) -> Outcome + 'static,
+        ) -> Check {
+            let probe = Box::new(probe);
+            Check {
+                name,
+                part,
+                relies_on,
+                probe,
+            }
+        }
+        let synced = |mode| move |board: &mut Board| sound::synced(board, mode);
+        let timed = |probe: fn(&mut Board, Duration) -> Outcome| {
+            move |board: &mut Board| probe(board, self.real_time.ok_or(Finding::NeedsRealTime)?)
+        };
+        let mut checks = vec![
+            check("identity", [Identity, Identity], link::identity),
+            check("link integrity", [Link, Identity], link::integrity),
+            check("control registers", [Registers, Link], registers::control),
+            check("event memory", [EventMemory, Link], memory::events),
+            check("follower memory", [Followers, Link], memory::followers),
+            check("event counters", [Events, EventMemory], registers::counters),
+            check("voice registers", [Events, EventMemory], registers::voices),
+            check("I2S loopback", [I2s, Events], sound::loopback),
+            check("capture memory", [CaptureMemory, I2s], memory::capture),
+            check("silence", [Oscillator, Followers], sound::silence),
+            check("mode off", [Oscillator, Engine], sound::unsynced),
+            check("Nyquist cut", [Oscillator, Engine], sound::nyquist_cut),
+            check("clipping", [Oscillator, Engine], sound::clipping),
+            check("mode hard", [Engine, Engine], synced(Mode::Hard)),
+            check("mode mirrored", [Engine, Engine], synced(Mode::Mirrored)),
+            check("mode pulsar", [Engine, Engine], synced(Mode::Pulsar)),
+            check("glides", [Glides, Engine], sound::glides),
+            check("voices", [Voices, Glides], sound::voices),
+            check("sample rate", [Clock, Events], timed(timing::sample_rate)),
+            check("long run", [Unknown, Clock], timed(timing::long_run)),
+        ];
+        checks.extend(self.soak.map(|time| {
+            check("soak", [Unknown, Voices], move |board| {
+                timing::soak(board, time, self.seed)
+            })
+        }));
+        checks
+    }
+}
+
+/// Runs the checks, announcing each by name, and leaves the board silent if it still answers.
+pub fn run(board: &mut Board, checks: &[Check], mut announce: impl FnMut(&str)) -> Report {
+    let mut report = Report::default();
+    for check in checks {
+        announce(check.name);
+        let start = Instant::now();
+        let (verdict, detail) = judge(board, check, &mut report);
+        report.rows.push(Row {
+            name: check.name,
+            verdict,
+            detail,
+            time: start.elapsed(),
+        });
+    }
+    if report.lost_link.is_none() {
+        report.lost_link = board.stop().err();
+    }
+    report
+}
+
+fn judge(board: &mut Board, check: &Check, report: &mut Report) -> (Verdict, String) {
+    if report.lost_link.is_some() {
+        return (Verdict::Skip, "the link was lost".into());
+    }
+    let faulty = report.faulty_parts();
+    if let Some(part) = faulty.iter().find(|&&part| part <= check.relies_on) {
+        return (Verdict::Skip, format!("needs {}", part.name()));
+    }
+    let stopped = board.stop().map_err(Finding::from);
+    match stopped.and_then(|()| (check.probe)(board)) {
+        Ok(detail) => (Verdict::Pass, detail),
+        Err(Finding::NeedsRealTime) => (Verdict::Skip, "only on a real board".into()),
+        Err(Finding::Wrong(part, detail)) => (Verdict::Fail(part.unwrap_or(check.part)), detail),
+        Err(Finding::LostLink(error)) => {
+            let detail = error.to_string();
+            report.lost_link = Some(error);
+            (Verdict::Fail(Part::Link), detail)
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! The results, as a table, as JSON and as JUnit XML.
+
+use super::Part;
+use crate::Error;
+use quick_xml::Writer;
+use serde_json::{Value, json};
+use std::io;
+use std::time::Duration;
+
+/// How a check ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// Good.
+    Pass,
+    /// With the part to blame.
+    Fail(Part),
+    /// Not run.
+    Skip,
+}
+
+impl Verdict {
+    fn name(self) -> &'static str {
+        match self {
+            Verdict::Pass => "pass",
+            Verdict::Fail(_) => "fail",
+            Verdict::Skip => "skip",
+        }
+    }
+
+    fn part(self) -> Option<Part> {
+        match self {
+            Verdict::Fail(part) => Some(part),
+            _ => None,
+        }
+    }
+}
+
+/// The result of one check.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// The check's name.
+    pub name: &'static str,
+    /// How it ended.
+    pub verdict: Verdict,
+    /// What it saw, or why it was skipped.
+    pub detail: String,
+    /// What it took, by the host's clock.
+    pub time: Duration,
+}
+
+/// The results of a test.
+#[derive(Debug, Default)]
+pub struct Report {
+    /// One for each check.
+    pub rows: Vec<Row>,
+    /// What ended the test early.
+    pub lost_link: Option<Error>,
+}
+
+impl Report {
+    /// Each part that a check blamed, once.
+    pub fn faulty_parts(&self) -> Vec<Part> {
+        let mut parts: Vec<_> = (self.rows.iter().filter_map(|row| row.verdict.part())).collect();
+        parts.extend(self.lost_link.as_ref().map(|_| Part::Link));
+        parts.sort();
+        parts.dedup();
+        parts
+    }
+
+    fn faulty_names(&self) -> Vec<&'static str> {
+        self.faulty_parts().into_iter().map(Part::name).collect()
+    }
+
+    /// A line for each check, and the conclusion.
+    pub fn table(&self) -> String {
+        let width = self.rows.iter().map(|row| row.name.len()).max();
+        let width = width.unwrap_or_default();
+        let line = |row: &Row| {
+            let verdict = match row.verdict {
+                Verdict::Fail(_) => "FAIL",
+                other => other.name(),
+            };
+            format!("{verdict}  {:width$}  {}\n", row.name, row.detail)
+        };
+        let conclusion = match self.faulty_names().join(" and ") {
+            parts if parts.is_empty() => "selftest passed".into(),
+            parts => format!("selftest failed: the fault is in {parts}"),
+        };
+        self.rows.iter().map(line).chain([conclusion]).collect()
+    }
+
+    /// The fields of the JSON result.
+    pub fn json(&self) -> Value {
+        let check = |row: &Row| {
+            json!({
+                "name": row.name,
+                "result": row.verdict.name(),
+                "part": row.verdict.part().map(Part::name),
+                "detail": row.detail,
+                "seconds": row.time.as_secs_f64(),
+            })
+        };
+        json!({
+            "passed": self.faulty_parts().is_empty(),
+            "faulty_parts": self.faulty_names(),
+            "checks": self.rows.iter().map(check).collect::<Vec<_>>(),
+        })
+    }
+
+    /// One suite, named after the board.
+    pub fn junit(&self, suite: &str) -> io::Result<Vec<u8>> {
+        let count = |verdict| {
+            let rows = self.rows.iter().filter(|row| row.verdict.name() == verdict);
+            rows.count().to_string()
+        };
+        let time = self.rows.iter().map(|row| row.time).sum();
+        let totals = [
+            ("name", suite.into()),
+            ("tests", self.rows.len().to_string()),
+            ("failures", count("fail")),
+            ("errors", "0".into()),
+            ("skipped", count("skip")),
+            ("time", seconds(time)),
+        ];
+        let declaration = b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_vec();
+        let mut xml = Writer::new_with_indent(declaration, b' ', 2);
+        (xml.create_element("testsuites")).write_inner_content(|xml| {
+            (xml.create_element("testsuite"))
+                .with_attributes(totals.iter().map(|(name, value)| (*name, value.as_str())))
+                .write_inner_content(|xml| self.rows.iter().try_for_each(|row| row.junit(xml)))
+                .map(drop)
+        })?;
+        xml.get_mut().push(b'\n');
+        Ok(xml.into_inner())
+    }
+}
+
+impl Row {
+    fn junit(&self, xml: &mut Writer<Vec<u8>>) -> io::Result<()> {
+        let case = xml.create_element("testcase").with_attributes([
+            ("classname", "hasy.selftest"),
+            ("name", self.name),
+            ("time", &seconds(self.time)),
+        ]);
+        let message = ("message", self.detail.as_str());
+        let written = match self.verdict {
+            Verdict::Pass => case.write_empty(),
+            Verdict::Skip => case.write_inner_content(|xml| {
+                let skipped = xml.create_element("skipped").with_attribute(message);
+                skipped.write_empty().map(drop)
+            }),
+            Verdict::Fail(part) => case.write_inner_content(|xml| {
+                let failure = xml.create_element("failure");
+                (failure
+                    .with_attributes([message, ("type", part.name())])
+                    .write_empty())
+                .map(drop)
+            }),
+        };
+        written.map(drop)
+    }
+}
+
+fn seconds(time: Duration) -> String {
+    format!("{:.3}", time.as_secs_f64())
+}

@@ -1,0 +1,206 @@
+//! Runs that the board and the fixed model both play.
+
+use super::finding::require;
+use super::{Board, Finding, Part};
+use crate::link::Link;
+use crate::{Error, Run, Summary};
+use fastrand::Rng;
+use hasy_golden::fixed::{Oscillator, Output};
+use hasy_golden::protocol::{Bank, Change, Event, Glide, Setting, extend_capture_crc};
+use hasy_golden::{Coefficient, Curve, Follower, Gain, Harmonic, Mode, Pitch, RangeError};
+use hasy_golden::{HARMONICS, Ratio, Sample};
+
+pub(super) fn voices_of(board: &Board) -> std::ops::Range<u8> {
+    0..board.identity().voices as u8
+}
+
+/// A waveform in which every harmonic counts, and the gain in dB that keeps it under full scale.
+pub(super) fn random_wave(rng: &mut Rng, slope: f64) -> Result<(Follower, f64), RangeError> {
+    let wave = std::array::from_fn(|index| {
+        let mut coefficient = || (3.99 * rng.f64() - 2.0) / (index as f64 + 1.0).powf(slope);
+        let (a, b) = (coefficient(), coefficient());
+        Harmonic { a, b }
+    });
+    let power: f64 = wave.iter().map(|h| (h.a * h.a + h.b * h.b) / 2.0).sum();
+    Ok((Follower::new(&wave)?, -14.0 - 10.0 * power.max(0.1).log10()))
+}
+
+pub(super) struct Scene {
+    pub samples: u32,
+    pub waves: Vec<(u8, Bank, Follower)>,
+    sample_rate: f64,
+    event_depth: usize,
+    events: Vec<Event>,
+}
+
+impl Scene {
+    pub fn new(board: &Board, samples: u32) -> Self {
+        Self {
+            samples,
+            waves: Vec::new(),
+            sample_rate: board.identity().build.sample_rate(),
+            event_depth: board.identity().event_depth as usize,
+            events: Vec::new(),
+        }
+    }
+
+    /// The first voice, so low that every harmonic of a white spectrum sounds.
+    pub fn noise(board: &Board, mode: Mode, samples: u32) -> Result<Self, RangeError> {
+        let mut scene = Self::new(board, samples);
+        let (wave, gain_db) = random_wave(&mut Rng::with_seed(mode as u64), 0.0)?;
+        scene.waves.push((0, Bank::First, wave));
+        scene.add(0, 0, Change::Mode(mode));
+        scene.add(0, 0, Change::Gain(Gain::from_db(gain_db)?));
+        scene.tune(0, 0.4871 / HARMONICS as f64)?;
+        Ok(scene)
+    }
+
+    pub fn add(&mut self, time: u32, voice: u8, change: Change) {
+        let place = (self.events).partition_point(|event| event.time <= Some(time));
+        (self.events).insert(place, Event::at(time, change).for_voice(voice));
+    }
+
+    /// Sets the first voice's pitch, as a fraction of the sample rate.
+    pub fn tune(&mut self, time: u32, pitch: f64) -> Result<(), RangeError> {
+        let pitch = Pitch::new(pitch * self.sample_rate, self.sample_rate)?;
+        self.add(time, 0, Change::Pitch(pitch));
+        Ok(())
+    }
+
+    /// Glides pitch, ratio and gain between random values, from `start` until the end.
+    pub fn glide(
+        &mut self,
+        rng: &mut Rng,
+        (start, voice): (u32, u8),
+        curve: Curve,
+        loudest_db: f64,
+    ) -> Result<(), RangeError> {
+        let rate = self.sample_rate;
+        let mut between = |low: f64, high: f64| low * (high / low).powf(rng.f64());
+        let mut ends = || -> Result<_, RangeError> {
+            let pitch = Pitch::new(between(4e-4, 0.1) * rate, rate)?;
+            let ratio = Ratio::new(between(0.125, 255.0))?;
+            let gain = Gain::from_db(loudest_db - between(0.1, 12.0))?;
+            Ok([
+                (Setting::Pitch, Change::Pitch(pitch), pitch.to_bits()),
+                (Setting::Ratio, Change::Ratio(ratio), ratio.to_bits()),
+                (Setting::Gain, Change::Gain(gain), gain.to_bits()),
+            ])
+        };
+        for ((setting, set, from), (_, _, to)) in ends()?.into_iter().zip(ends()?) {
+            self.add(start, voice, set);
+            if let Some(glide) = Glide::between(from, to, self.samples - start, curve) {
+                self.add(start, voice, Change::Glide(setting, glide));
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives a voice a random note that changes its bank, its mode and its phase half-way.
+    pub fn add_note(&mut self, rng: &mut Rng, voice: u8, of: usize) -> Result<(), RangeError> {
+        // A sample for each voice, since the chip takes only so many events on one.
+        let starts = [0, self.samples / 2].map(|time| time + u32::from(voice));
+        for (start, bank) in starts.into_iter().zip([Bank::First, Bank::Second]) {
+            let slope = 1.5 * rng.f64();
+            let (wave, gain_db) = random_wave(rng, slope)?;
+            self.waves.push((voice, bank, wave));
+            let mode = Mode::ALL[rng.usize(..Mode::ALL.len())];
+            for change in [Change::Bank(bank), Change::Mode(mode), Change::ResetPhase] {
+                self.add(start, voice, change);
+            }
+            let curve = [Curve::Linear, Curve::Exponential][rng.usize(..2)];
+            let shared_db = gain_db - 10.0 * (of as f64).log10();
+            self.glide(rng, (start, voice), curve, shared_db)?;
+        }
+        Ok(())
+    }
+
+    pub fn invert(&mut self) {
+        let harmonics = self.waves.iter_mut().flat_map(|(_, _, wave)| &mut wave.0);
+        for coefficient in harmonics.flat_map(|Harmonic { a, b }| [a, b]) {
+            *coefficient = Coefficient::from_bits(!coefficient.to_bits()).unwrap_or_default();
+        }
+    }
+
+    fn start<'a>(&self, board: &'a mut Board) -> Result<Run<'a, Box<dyn Link>>, Error> {
+        board.stop()?;
+        for (voice, bank, wave) in &self.waves {
+            board.load(*voice, *bank, wave)?;
+        }
+        board.start_loaded(self.events.iter().copied(), self.samples)
+    }
+
+    pub fn capture(&self, board: &mut Board) -> Result<(Vec<Sample>, Summary), Finding> {
+        let (mut run, mut samples) = (self.start(board)?, Vec::new());
+        while let Some(block) = run.next_block().map_err(|error| self.blame(error))? {
+            samples.extend(block);
+        }
+        let summary = run.finish().map_err(|error| self.blame(error))?;
+        board.stop()?;
+        Ok((samples, summary))
+    }
+
+    /// The link's speed can matter only to a run that the board cannot hold.
+    fn blame(&self, error: Error) -> Finding {
+        let part = match error {
+            Error::Overrun { depth, .. } if self.samples <= depth => Part::CaptureMemory,
+            Error::Overrun { .. } => Part::Throughput,
+            Error::Flawed(Summary {
+                late_events: 1.., ..
+            }) if self.events.len() > self.event_depth => Part::Throughput,
+            _ => return error.into(),
+        };
+        Finding::Wrong(Some(part), error.to_string())
+    }
+
+    fn model(&self, board: &Board) -> Vec<Output> {
+        let mut model = Oscillator::new(board.identity().build);
+        for (voice, bank, wave) in &self.waves {
+            model.load_voice(*voice, *bank, wave);
+        }
+        self.events.iter().for_each(|&event| model.queue(event));
+        model.next_samples(self.samples as usize)
+    }
+
+    /// Fails unless the board's samples and its count of clips are the model's.
+    pub fn compare(&self, board: &mut Board) -> Result<(Vec<Sample>, Summary), Finding> {
+        let (samples, summary) = self.capture(board)?;
+        let model = self.model(board);
+        let differs = |&index: &usize| samples[index] != model[index].sample;
+        let mut wrong = (0..samples.len()).filter(differs);
+        if let Some(first) = wrong.next() {
+            let detail = format!(
+                "{} of {} samples differ; sample {first} is {}, not {}",
+                wrong.count() + 1,
+                self.samples,
+                samples[first].to_bits(),
+                model[first].sample.to_bits()
+            );
+            return Err(Finding::Wrong(None, detail));
+        }
+        let clips = model.iter().filter(|output| output.clipped).count() as u32;
+        require!(
+            summary.clipped == clips,
+            "CLIPPED reads {}, not {clips}",
+            summary.clipped
+        );
+        Ok((samples, summary))
+    }
+
+    /// The same for a run that the link is too slow to carry.
+    pub fn compare_crc(&self, board: &mut Board) -> Result<(), Finding> {
+        let (mut run, mut crc) = (self.start(board)?, 0);
+        while let Some(checkpoint) = run.next_checkpoint()? {
+            crc = checkpoint.crc;
+        }
+        run.finish().map_err(|error| self.blame(error))?;
+        board.stop()?;
+        let samples = self.model(board).into_iter().map(|output| output.sample);
+        let expected = samples.fold(0, extend_capture_crc);
+        require!(
+            crc == expected,
+            "the running CRC is {crc:#010x}, not {expected:#010x}"
+        );
+        Ok(())
+    }
+}

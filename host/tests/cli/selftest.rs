@@ -1,0 +1,92 @@
+//! `hasy selftest` on the simulated board, sound and broken.
+
+use crate::Folder;
+use serde_json::{Value, json};
+
+const COLUMNS: &str = "--engine columns --columns 2";
+const SCAN: &str = "--engine scan --voices 2";
+
+fn names_with<'a>(result: &'a Value, verdict: &str) -> Vec<&'a str> {
+    let checks = result["checks"].as_array().unwrap().iter();
+    (checks.filter(|check| check["result"] == verdict))
+        .map(|check| check["name"].as_str().unwrap())
+        .collect()
+}
+
+/// The JUnit file says what the JSON says.
+fn check_junit(folder: &Folder, result: &Value) {
+    let xml = String::from_utf8(folder.read("results.xml")).unwrap();
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let tagged = |tag| (document.descendants()).filter(move |node| node.has_tag_name(tag));
+    let suite = tagged("testsuite").next().unwrap();
+    let total = result["checks"].as_array().unwrap().len();
+    assert_eq!(tagged("testcase").count(), total);
+    assert_eq!(suite.attribute("tests"), Some(&*total.to_string()));
+    for (tag, count, verdict) in [
+        ("failure", "failures", "fail"),
+        ("skipped", "skipped", "skip"),
+    ] {
+        let cases = tagged(tag).map(|node| node.parent().unwrap().attribute("name").unwrap());
+        let expected = names_with(result, verdict);
+        assert_eq!(cases.collect::<Vec<_>>(), expected);
+        assert_eq!(suite.attribute(count), Some(&*expected.len().to_string()));
+    }
+}
+
+#[test]
+fn the_columns_engine_passes() {
+    let outcome = Folder::new().hasy(&format!("selftest {COLUMNS}")).exits(0);
+    assert!(outcome.stdout.ends_with("\nselftest passed\n"));
+    (outcome
+        .prints("board: simulated")
+        .prints("pass  mode pulsar"))
+    .prints("skip  sample rate");
+}
+
+#[test]
+fn the_scan_engine_passes_on_every_voice_and_soaks() {
+    let folder = Folder::new();
+    let selftest = format!("selftest {SCAN} --soak 0.001 --seed 5 --json --junit results.xml");
+    let outcome = folder.hasy(&selftest).exits(0);
+    let result = outcome.json();
+    assert_eq!(result["passed"], true);
+    assert_eq!(names_with(&result, "skip"), ["sample rate", "long run"]);
+    check_junit(&folder, &result);
+    (outcome.prints("4096 words of 24 bits"))
+        .prints("2 alone and together")
+        .prints("from seeds 5 to");
+}
+
+#[test]
+fn each_fault_is_caught_and_its_part_is_named() {
+    let multipliers = "the engine's multipliers or tables";
+    for (build, fault, part, detail) in [
+        (
+            COLUMNS,
+            "stuck-memory-bit",
+            "the follower memory",
+            "bit 5 is stuck high",
+        ),
+        (SCAN, "swapped-i2s", "the I2S wires", "I2S"),
+        (
+            COLUMNS,
+            "broken-multiplier",
+            multipliers,
+            "depending on the mode",
+        ),
+        (
+            SCAN,
+            "broken-multiplier",
+            multipliers,
+            "depending on the mode",
+        ),
+    ] {
+        let folder = Folder::new();
+        let selftest = format!("selftest {build} --sim-fault {fault} --json --junit results.xml");
+        let outcome = folder.hasy(&selftest).exits(1).tells(part).prints(detail);
+        let result = outcome.json();
+        assert_eq!(result["faulty_parts"], json!([part]), "{result}");
+        assert_eq!(result["passed"], false);
+        check_junit(&folder, &result);
+    }
+}

@@ -1,0 +1,164 @@
+//! Each check of the self-test can fail, and blames its own part.
+
+use crate::emulator::{Emulator, Wiring};
+use crate::simulated::small_build;
+use crate::{address, falsely, honestly, lying_about, meddled};
+use hasy::Board;
+use hasy::golden::protocol::frame::{ReplyError, Request, WRITE};
+use hasy::golden::protocol::{Bank, code, map};
+use hasy::link::Link;
+use hasy::link::ftdi::{FtdiLink, SpiClock};
+use hasy::selftest::{self, Part, Plan, Report, Verdict};
+use std::time::Duration;
+
+fn run(link: impl Link + 'static, names: &[&str]) -> Report {
+    let plan = Plan {
+        real_time: Some(Duration::from_millis(45)),
+        soak: Some(Duration::ZERO),
+        seed: 9,
+    };
+    let mut checks = plan.checks();
+    checks.retain(|check| names.contains(&check.name));
+    assert_eq!(checks.len(), names.len());
+    let mut board = Board::open(Box::new(link) as Box<dyn Link>).unwrap();
+    selftest::run(&mut board, &checks, |_| ())
+}
+
+#[track_caller]
+fn blames(link: impl Link + 'static, name: &str, part: Part, detail: &str) {
+    let report = run(link, &[name]);
+    assert_eq!(report.faulty_parts(), [part], "{}", report.table());
+    assert!(report.rows[0].detail.contains(detail), "{}", report.table());
+    assert!(report.lost_link.is_none());
+}
+
+/// A board that hears other events than those that were sent.
+fn mishearing(mishear: fn(&mut [u32; 4])) -> impl Link {
+    meddled(move |link, request| {
+        let (reply, bytes) = (honestly(link, request), request.bytes());
+        if bytes[0] == WRITE && address(request) >> 16 == map::EVENTS >> 16 {
+            let payload = bytes[5..bytes.len() - 4].as_chunks().0;
+            let mut words: Vec<u32> = payload.iter().copied().map(u32::from_le_bytes).collect();
+            words.as_chunks_mut().0.iter_mut().for_each(mishear);
+            honestly(link, &Request::write(address(request), &words));
+        }
+        reply
+    })
+}
+
+fn off_by_a_little<const TARGET: u8, const GLIDE: bool>([_, control, _, high]: &mut [u32; 4]) {
+    let [target, action, ..] = control.to_le_bytes();
+    if target == TARGET && (action != code::SET) == GLIDE {
+        *high = high.wrapping_add(64);
+    }
+}
+
+#[test]
+fn a_false_register_or_memory_word_is_named() {
+    let second_bank = map::follower_address(Bank::Second);
+    type Case = (u32, fn(u32) -> u32, &'static str, Part, &'static str);
+    #[rustfmt::skip]
+    let cases: [Case; 11] = [
+        (map::FRAME_ERRORS, |_| 0, "link integrity", Part::Link, "counted 0 bad frames"),
+        (map::CAPTURE_LIMIT, |word| word & !4, "control registers", Part::Registers, "CAPTURE_LIMIT"),
+        (map::EVENTS + 1023, |word| word & !(1 << 31), "event memory", Part::EventMemory, "bit 31 is stuck low in 1 of 2048"),
+        (second_bank + 7, |word| word ^ 3, "follower memory", Part::Followers, "voice 0, bank 1, word 7"),
+        (map::LATE_EVENTS, |_| 0, "event counters", Part::Events, "LATE_EVENTS reads 0x0, not 0x3"),
+        (map::GAIN_STEP_HIGH, |word| word & !256, "voice registers", Part::Events, "voice 0: GAIN_STEP_HIGH"),
+        (map::I2S_ERRORS, |_| 2, "mode off", Part::I2s, "2 bad I2S frames"),
+        (map::CAPTURE + 4000, |word| word ^ 2, "capture memory", Part::CaptureMemory, "CRC"),
+        (map::CAPTURE + 9, |word| word | 1 << 30, "mode off", Part::CaptureMemory, "sample 9"),
+        (map::CLIPPED, |_| 0, "clipping", Part::Oscillator, "CLIPPED reads 0"),
+        (map::TRANSFORM_CYCLES, |word| word + 1, "mode hard", Part::Engine, "TRANSFORM_CYCLES"),
+    ];
+    for (register, lie, name, part, detail) in cases {
+        blames(lying_about(register, lie), name, part, detail);
+    }
+}
+
+#[test]
+fn a_sound_that_is_slightly_wrong_is_found() {
+    let (pitch, glide) = (
+        off_by_a_little::<{ code::PITCH }, false>,
+        off_by_a_little::<{ code::RATIO }, true>,
+    );
+    let gain = off_by_a_little::<{ code::GAIN }, false>;
+    blames(
+        mishearing(pitch),
+        "Nyquist cut",
+        Part::Oscillator,
+        "harmonic 1:",
+    );
+    blames(
+        mishearing(gain),
+        "mode off",
+        Part::Oscillator,
+        "samples differ",
+    );
+    blames(mishearing(glide), "glides", Part::Glides, "linear:");
+    blames(mishearing(glide), "soak", Part::Unknown, "seed 9:");
+    let one_bank =
+        |[_, control, low, _]: &mut [u32; 4]| *low *= u32::from(*control as u8 != code::BANK);
+    blames(mishearing(one_bank), "voices", Part::Voices, "voice 0:");
+}
+
+#[test]
+fn a_link_that_needs_one_retry_fails_and_one_that_dies_ends_the_test() {
+    let failing = |bad: std::ops::Range<u32>| {
+        let mut count = 0;
+        meddled(move |link, request| {
+            count += 1;
+            let reply = honestly(link, request);
+            if bad.contains(&count) {
+                Vec::new()
+            } else {
+                reply
+            }
+        })
+    };
+    let missing = ReplyError::Missing.to_string();
+    blames(failing(9..10), "link integrity", Part::Link, &missing);
+
+    let report = run(failing(9..u32::MAX), &["link integrity", "mode off"]);
+    let verdicts: Vec<_> = report.rows.iter().map(|row| row.verdict).collect();
+    assert_eq!(verdicts, [Verdict::Fail(Part::Link), Verdict::Skip]);
+    assert!(report.lost_link.is_some());
+}
+
+#[test]
+fn an_identity_that_changes_is_found() {
+    let mut halvings = 0;
+    let fickle = meddled(move |link, request| {
+        halvings += 1;
+        falsely(link, request, map::EVENT_DEPTH, |depth| depth >> halvings)
+    });
+    blames(fickle, "identity", Part::Identity, "it changed");
+}
+
+#[test]
+fn the_timed_checks_pass_through_the_emulated_adapter() {
+    for (megahertz, how) in [(10.0, "with no gap"), (2.0, "by the running CRC")] {
+        let clock = SpiClock::at_most(megahertz * 1e6).unwrap();
+        let link = FtdiLink::over(Emulator::new(Wiring::to(small_build())), clock).unwrap();
+        let report = run(link, &["link integrity", "sample rate", "long run"]);
+        let passed = report.rows.iter().all(|row| row.verdict == Verdict::Pass);
+        assert!(passed && report.table().contains(how), "{}", report.table());
+    }
+}
+
+#[test]
+fn a_clock_that_is_half_a_percent_out_is_found() {
+    let slow = lying_about(map::SAMPLE_RATE, |rate| rate + rate / 200);
+    blames(slow, "sample rate", Part::Clock, "ppm from 96480 Hz");
+}
+
+#[test]
+fn a_host_that_falls_behind_is_not_blamed_on_the_chip() {
+    let held_up = meddled(|link, request| {
+        if address(request) == map::CAPTURE {
+            link.wait(Duration::from_millis(45)).unwrap();
+        }
+        honestly(link, request)
+    });
+    blames(held_up, "long run", Part::Throughput, "overwritten");
+}
