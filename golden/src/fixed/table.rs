@@ -4,7 +4,8 @@
 pub const SEGMENTS: usize = 512;
 /// Bits of a position that lie within a segment.
 pub const FRACTION_BITS: u32 = 11;
-const GUARD_BITS: u32 = 3;
+/// Bits of a segment under the result's last.
+pub const GUARD_BITS: u32 = 3;
 const START_BITS: u32 = 18 + GUARD_BITS;
 
 /// The largest value of a table that is read as unsigned.
@@ -87,6 +88,6 @@ mod tests {
             crc(&scan::weights::TABLES.each_ref()),
             crc(&[&scan::near::FACTORS]),
         ];
-        assert_eq!(found, [1_140_213_745, 1_793_941_726, 2_624_338_712]);
+        assert_eq!(found, [1_140_213_745, 1_885_201_789, 2_624_338_712]);
     }
 }

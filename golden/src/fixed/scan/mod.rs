@@ -5,6 +5,21 @@
 //! weighted sum is L(ν), the part with k < m. The part with k > m is ∓L(−ν), which the pass met
 //! earlier. The term k = m can be 0/0, so it is evaluated by itself.
 
+/// Calls a function, or its faster twin if the processor can run that.
+macro_rules! vectorised {
+    ($function:ident($($argument:expr),*)) => {
+        #[cfg(target_arch = "x86_64")]
+        match crate::fixed::scan::avx2::Avx2::detect() {
+            Some(avx2) => avx2.$function($($argument),*),
+            None => $function($($argument),*),
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        $function($($argument),*)
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 pub mod filters;
 pub mod near;
 pub mod source;
@@ -15,9 +30,9 @@ use super::columns::drain::inverse;
 use super::columns::near::INVERSE_FRACTION;
 use super::{RATIO_FRACTION, SYNCED_BITS};
 use crate::{Follower, HARMONICS, Harmonic, Mode};
-use filters::Filters;
 use multiversion::multiversion;
 use source::Source;
+use weights::weighted_sums;
 
 /// A product of a value and an 18-bit weight loses this many bits.
 pub const PRODUCT_SHIFT: u32 = 13;
@@ -86,7 +101,7 @@ impl Setup {
 }
 
 /// The first `count` synced harmonics, and whether any was out of range.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw+avx512cd", "x86_64+avx2"))]
 pub fn transform(
     follower: &Follower,
     mode: Mode,
@@ -97,70 +112,66 @@ pub fn transform(
     let source = Source::new(follower, &setup);
     let far_sums = far_sums(&source, &setup, count);
     let far_gains = far_gains(&setup);
+    let near = near::terms(&source, &setup);
+    let mut unlimited = [[0; HARMONICS]; 2];
+    for channel in 0..2 {
+        for index in 0..HARMONICS {
+            let n = index as i64 + 1;
+            let negative = (mode == Mode::Hard && n & 1 == 1)
+                || (mode == Mode::Pulsar && setup.position(n).m & 1 == 1);
+            let flip = -i32::from(negative);
+            let far = wide_product(far_sums[channel][index], far_gains[index] ^ flip);
+            let near = wide_product(near.values[channel][index] >> 1, near.gains[index] ^ flip);
+            unlimited[channel][index] = round_shift(far + near, 4) as i32;
+        }
+    }
+
+    let [mut a, mut b] = unlimited;
+    match mode {
+        Mode::Off | Mode::Hard => {}
+        Mode::Pulsar => std::mem::swap(&mut a, &mut b),
+        // The second channel is for odd n.
+        Mode::Mirrored => {
+            (0..HARMONICS)
+                .step_by(2)
+                .for_each(|index| a[index] = b[index]);
+            b = [0; HARMONICS];
+        }
+    }
+    let limit = |value: i32| saturate(value.into(), SYNCED_BITS) as i32;
+    let mut harmonics = vec![Harmonic::default(); count];
     let mut saturated = false;
-    let mut harmonics = Vec::with_capacity(count);
-    for (n, (far, far_gain)) in (1..).zip(far_sums.into_iter().zip(far_gains)) {
-        let position = setup.position(n);
-        let (near, near_gain) = near::term(&source, &setup, n, position);
-        let negative = match mode {
-            Mode::Hard => n % 2 == 1,
-            Mode::Pulsar => position.m % 2 == 1,
-            Mode::Off | Mode::Mirrored => false,
+    for ((harmonic, &a), &b) in harmonics.iter_mut().zip(&a).zip(&b) {
+        *harmonic = Harmonic {
+            a: limit(a),
+            b: limit(b),
         };
-        let flip = -i64::from(negative);
-        let mut channel = |c: usize| {
-            let sum = wide_product(far[c], far_gain ^ flip)
-                + wide_product(near[c] >> 1, near_gain ^ flip);
-            let rounded = round_shift(sum, 4);
-            saturated |= saturate(rounded, SYNCED_BITS) != rounded;
-            saturate(rounded, SYNCED_BITS) as i32
-        };
-        harmonics.push(match mode {
-            Mode::Off | Mode::Hard => Harmonic {
-                a: channel(0),
-                b: channel(1),
-            },
-            Mode::Mirrored => Harmonic {
-                a: channel(n as usize % 2),
-                b: 0,
-            },
-            Mode::Pulsar => Harmonic {
-                a: channel(1),
-                b: channel(0),
-            },
-        });
+        saturated |= (harmonic.a != a) | (harmonic.b != b);
     }
     (harmonics, saturated)
 }
 
 /// The pass: each channel's sum without its nearest term, with 25 fraction bits.
 #[inline(always)]
-fn far_sums(source: &Source, setup: &Setup, count: usize) -> Vec<[i32; 2]> {
-    let weights = &*weights::BY_SEGMENT;
-    let mut filters = [Filters::new(), Filters::new()];
-    let mut k = -N;
-    let mut reflections = vec![[0; 2]; count];
-    let mut sums = Vec::with_capacity(count);
-    for n in -setup.last_reflected.min(count as i64)..=count as i64 {
+fn far_sums(source: &Source, setup: &Setup, count: usize) -> [[i32; HARMONICS]; 2] {
+    let history = filters::History::new(&source.below(setup.position(count as i64).m as usize));
+    let reflected = (setup.last_reflected as usize).min(count);
+    let cases = (-(reflected as i64)..count as i64 + 1).map(|n| {
         let Position { m, fraction } = setup.position(n);
-        while k < m {
-            let values = source.at(k);
-            filters[0].step(values[0]);
-            filters[1].step(values[1]);
-            k += 1;
-        }
-        let weights = weights.at(fraction >> 8);
-        let lower = [
-            filters[0].weighted_sum(&weights),
-            filters[1].weighted_sum(&weights),
-        ];
-        if n < 0 {
-            reflections[(-n - 1) as usize] = lower;
-        } else if n > 0 {
-            let reflection = reflections[(n - 1) as usize];
-            let sum =
-                |c: usize| i64::from(lower[c]) - i64::from(source.parities[c] * reflection[c]);
-            sums.push([(sum(0) >> 1) as i32, (sum(1) >> 1) as i32]);
+        ((m + N) as usize, fraction >> 8)
+    });
+    let mut lower_sums = [[0; 2]; 2 * HARMONICS + 1];
+    vectorised!(weighted_sums(
+        &history,
+        cases,
+        &mut lower_sums[HARMONICS - reflected..]
+    ));
+    let mut sums = [[0; HARMONICS]; 2];
+    for (channel, sums) in sums.iter_mut().enumerate() {
+        for (index, sum) in sums.iter_mut().enumerate() {
+            let lower = lower_sums[HARMONICS + 1 + index][channel];
+            let reflection = source.parities[channel] * lower_sums[HARMONICS - 1 - index][channel];
+            *sum = ((i64::from(lower) - i64::from(reflection)) >> 1) as i32;
         }
     }
     sums
@@ -168,15 +179,15 @@ fn far_sums(source: &Source, setup: &Setup, count: usize) -> Vec<[i32; 2]> {
 
 /// For each n, 1/(πP), or sin(π(ν − m))/(πP) for pulsar. With 27 fraction bits.
 #[inline(always)]
-fn far_gains(setup: &Setup) -> [i64; HARMONICS] {
-    let mut gains = [setup.far_gain >> 2; HARMONICS];
+fn far_gains(setup: &Setup) -> [i32; HARMONICS] {
+    let mut gains = [(setup.far_gain >> 2) as i32; HARMONICS];
     if setup.mode == Mode::Pulsar {
         for (index, gain) in gains.iter_mut().enumerate() {
             let half_turns = setup
                 .position(index as i64 + 1)
                 .fraction
                 .wrapping_sub(1 << 27);
-            *gain = super::cordic::rotate(setup.far_gain, 0, half_turns << 1).1 >> 2;
+            *gain = (super::cordic::rotate(setup.far_gain, 0, half_turns << 1).1 >> 2) as i32;
         }
     }
     gains
@@ -184,8 +195,8 @@ fn far_gains(setup: &Setup) -> [i64; HARMONICS] {
 
 /// A value with 25 fraction bits times a gain with 27, in two 18-bit weights. The result has 26.
 #[inline(always)]
-fn wide_product(value: i32, gain: i64) -> i64 {
-    let value = i64::from(value);
+fn wide_product(value: i32, gain: i32) -> i64 {
+    let (value, gain) = (i64::from(value), i64::from(gain));
     let (high, low) = (gain >> PRODUCT_SHIFT, gain & ((1 << PRODUCT_SHIFT) - 1));
     ((value * high) >> PRODUCT_SHIFT) + (((value >> PRODUCT_SHIFT) * low) >> PRODUCT_SHIFT)
 }

@@ -6,10 +6,10 @@
 
 use super::source::Source;
 use super::{PRODUCT_SHIFT, Position, Setup};
-use crate::Mode;
 use crate::fixed::RATIO_FRACTION;
 use crate::fixed::arithmetic::ones_complement_abs;
 use crate::fixed::table::{SEGMENTS, SIGNED, Table, series};
+use crate::{HARMONICS, Mode};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -33,30 +33,51 @@ pub static FACTORS: LazyLock<Table> = LazyLock::new(|| {
     })
 });
 
-/// Each channel's value with 26 fraction bits, and their gain with 27.
+/// The near term of every harmonic. Each field is an array, so that its loops vectorise.
+pub(super) struct Near {
+    /// Each channel's, with 26 fraction bits.
+    pub values: [[i32; HARMONICS]; 2],
+    /// With 27 fraction bits.
+    pub gains: [i32; HARMONICS],
+}
+
 #[inline(always)]
-pub(super) fn term(source: &Source, setup: &Setup, n: i64, at: Position) -> ([i32; 2], i64) {
-    let gain = |base: i64, position: u32| {
-        base + ((base * i64::from(FACTORS.at(position))) >> (PRODUCT_SHIFT + 5))
-    };
-    if setup.mode == Mode::Pulsar {
-        return (
-            source.at(at.m),
-            gain(setup.inverse >> 13, 1 << 20 | at.fraction >> 8),
-        );
+pub(super) fn terms(source: &Source, setup: &Setup) -> Near {
+    let (mut nearest, mut positions) = ([0; HARMONICS], [0; HARMONICS]);
+    let (mut bases, mut signs) = ([0; HARMONICS], [0; HARMONICS]);
+    let mut close = [false; HARMONICS];
+    let unit = 1 << (RATIO_FRACTION - u32::from(setup.mode == Mode::Mirrored));
+    for index in 0..HARMONICS {
+        let n = index as i64 + 1;
+        let Position { m, fraction } = setup.position(n);
+        let t = n * unit - m * setup.ratio;
+        let distance = ones_complement_abs(t);
+        let quarters = (distance >> (RATIO_FRACTION - 2)) as u32;
+        nearest[index] = m as u32;
+        if setup.mode == Mode::Pulsar {
+            (bases[index], positions[index]) =
+                ((setup.inverse >> 13) as i32, 1 << 20 | fraction >> 8);
+        } else if quarters == 0 {
+            (bases[index], positions[index]) = (1 << 27, 1 << 19 | (distance >> 7) as u32);
+            close[index] = true;
+        } else {
+            let octaves = quarters.ilog2();
+            bases[index] = 1 << (27 - octaves);
+            positions[index] = (distance >> (7 + octaves)) as u32 % (1 << 19);
+            signs[index] = -i32::from(t < 0);
+        }
     }
-    let t = (n << (RATIO_FRACTION - u32::from(setup.mode == Mode::Mirrored))) - at.m * setup.ratio;
-    let distance = ones_complement_abs(t);
-    if distance < 1 << (RATIO_FRACTION - 2) {
-        return (
-            source.near_weights(at.m),
-            gain(1 << 27, 1 << 19 | (distance >> 7) as u32),
-        );
+
+    let table = &*FACTORS;
+    let (mut values, mut factors) = ([[0; HARMONICS]; 2], [0; HARMONICS]);
+    for index in 0..HARMONICS {
+        [values[0][index], values[1][index]] = source.near(nearest[index], close[index]);
+        factors[index] = table.at(positions[index]);
     }
-    let octaves = distance.ilog2() - (RATIO_FRACTION - 2);
-    let magnitude = gain(
-        1 << (27 - octaves),
-        (distance >> (7 + octaves)) as u32 % (1 << 19),
-    );
-    (source.at(at.m), if t < 0 { !magnitude } else { magnitude })
+    let mut gains = bases;
+    for index in 0..HARMONICS {
+        let nudge = (i64::from(bases[index]) * i64::from(factors[index])) >> (PRODUCT_SHIFT + 5);
+        gains[index] = (bases[index] + nudge as i32) ^ signs[index];
+    }
+    Near { values, gains }
 }

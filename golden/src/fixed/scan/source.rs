@@ -41,12 +41,10 @@ impl Source {
             difference_a[index] = round_shift(ra - a, 4) as i32;
             difference_b[index] = round_shift(rb - b, 4) as i32;
         }
+        let mut negated_a = difference_a;
+        negated_a.iter_mut().for_each(|value| *value = -*value);
         let (channels, near_weights, parities) = match setup.mode {
-            Mode::Off | Mode::Hard => (
-                [difference_b, difference_a.map(|value| -value)],
-                [sum_a, sum_b],
-                [-1, 1],
-            ),
+            Mode::Off | Mode::Hard => ([difference_b, negated_a], [sum_a, sum_b], [-1, 1]),
             Mode::Mirrored => ([difference_b, sum_b], [sum_a, difference_a], [-1, -1]),
             Mode::Pulsar => ([sum_b, sum_a], [sum_b, sum_a], [-1, 1]),
         };
@@ -57,27 +55,35 @@ impl Source {
         }
     }
 
-    /// Both channels at any k.
+    /// Both channels from k = −512 up to, but not including, `end`.
     #[inline(always)]
-    pub(super) fn at(&self, k: i64) -> [i32; 2] {
-        let [first, second] = pick(&self.channels, k.abs());
-        if k < 0 {
-            [first * self.parities[0], second * self.parities[1]]
-        } else {
-            [first, second]
+    pub(super) fn below(&self, end: usize) -> Vec<[i32; 2]> {
+        let mut values = vec![[0; 2]; HARMONICS + end.max(HARMONICS + 1)];
+        let [first, second] = &self.channels;
+        for index in 0..HARMONICS {
+            values[HARMONICS + 1 + index] = [first[index], second[index]];
         }
+        for index in 0..HARMONICS {
+            values[HARMONICS - 1 - index] = [
+                first[index] * self.parities[0],
+                second[index] * self.parities[1],
+            ];
+        }
+        values.truncate(HARMONICS + end);
+        values
     }
 
+    /// Both channels at `m`, or their near weights if it is `close`.
     #[inline(always)]
-    pub(super) fn near_weights(&self, k: i64) -> [i32; 2] {
-        pick(&self.near_weights, k)
-    }
-}
-
-#[inline(always)]
-fn pick(rows: &[[i32; HARMONICS]; 2], k: i64) -> [i32; 2] {
-    match (k - 1) as usize {
-        index @ ..HARMONICS => [rows[0][index], rows[1][index]],
-        _ => [0; 2],
+    pub(super) fn near(&self, m: u32, close: bool) -> [i32; 2] {
+        let rows = if close {
+            &self.near_weights
+        } else {
+            &self.channels
+        };
+        match (m as usize).wrapping_sub(1) {
+            index @ ..HARMONICS => [rows[0][index], rows[1][index]],
+            _ => [0; 2],
+        }
     }
 }

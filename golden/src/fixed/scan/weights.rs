@@ -3,8 +3,9 @@
 //! They are least-squares fits of the features' impulse responses. The fit uses only the
 //! operations that IEEE 754 defines exactly, in a fixed order, so it is the same everywhere.
 
-use super::filters::{FAST_LEAKS, FEATURES, LEAK_BITS, PADDED, SLOW_LEAKS, TAPS};
-use crate::fixed::table::{FRACTION_BITS, SEGMENTS, SIGNED, Segment, Table};
+use super::PRODUCT_SHIFT;
+use super::filters::{FAST_LEAKS, FEATURES, History, LEAK_BITS, SLOW_LEAKS, TAPS};
+use crate::fixed::table::{SEGMENTS, SIGNED, Table};
 use std::array;
 use std::sync::LazyLock;
 
@@ -37,34 +38,20 @@ pub static TABLES: LazyLock<[Table; FEATURES]> = LazyLock::new(|| {
     })
 });
 
-/// [`TABLES`], laid out for vector instructions: every start of a segment, then every fall.
-pub(super) struct BySegment(Vec<[[i32; PADDED]; 2]>);
-
-pub(super) static BY_SEGMENT: LazyLock<BySegment> = LazyLock::new(|| {
-    let row = |index: usize| {
-        let segments: [Segment; PADDED] = array::from_fn(|feature| {
-            TABLES
-                .get(feature)
-                .map(|table| table.0[index])
-                .unwrap_or_default()
+/// Both channels' L, with 26 fraction bits, for each case of a number of steps and a position.
+pub(super) fn weighted_sums(
+    history: &History,
+    cases: impl Iterator<Item = (usize, u32)>,
+    sums: &mut [[i32; 2]],
+) {
+    for ((steps, position), sums) in cases.zip(sums) {
+        let weights = TABLES.each_ref().map(|table| i64::from(table.at(position)));
+        *sums = [0, 1].map(|channel| {
+            let terms = history.features(steps, channel).into_iter().zip(weights);
+            let products =
+                terms.map(|(feature, weight)| (i64::from(feature) * weight) >> PRODUCT_SHIFT);
+            (products.sum::<i64>() >> 4) as i32
         });
-        [
-            segments.map(|segment| segment.start),
-            segments.map(|segment| segment.fall),
-        ]
-    };
-    BySegment((0..SEGMENTS).map(row).collect())
-});
-
-impl BySegment {
-    #[inline(always)]
-    pub(super) fn at(&self, position: u32) -> [i32; PADDED] {
-        let [starts, falls] = &self.0[(position >> FRACTION_BITS) as usize];
-        let mut weights = [0; PADDED];
-        for ((weight, &start), &fall) in weights.iter_mut().zip(starts).zip(falls) {
-            *weight = Segment { start, fall }.at(position);
-        }
-        weights
     }
 }
 
@@ -76,7 +63,7 @@ fn importance(index: usize) -> f64 {
     }
 }
 
-/// Each feature's impulse response, in the order and scale of `Filters::features`.
+/// Each feature's impulse response, in the order and scale of `History::features`.
 fn responses() -> Vec<Vec<f64>> {
     let leak = |bits: i32| f64::from(bits) / f64::from(1 << LEAK_BITS);
     let integrator = |bits: i32| {
@@ -104,7 +91,8 @@ fn responses() -> Vec<Vec<f64>> {
         add_multiple(&mut sum, 1.0, &integrator(bits));
         add_multiple(&mut moment, 4.0 * leak(bits), &integrator(bits));
     }
-    responses.extend([sum, moment]);
+    responses.insert(FAST_LEAKS.len(), sum);
+    responses.push(moment);
     responses
 }
 
@@ -153,19 +141,21 @@ fn add_multiple(sum: &mut [f64], factor: f64, other: &[f64]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixed::scan::filters::Filters;
 
     #[test]
     fn the_filters_and_their_weights_give_reciprocals_to_99_db() {
+        let mut impulse = vec![[0; 2]; LONGEST_FROM_A_HALF];
+        impulse[0][0] = 1 << 26;
+        let history = History::new(&impulse);
         let mut mean: f64 = 0.0;
         for position in (0..1 << 20).step_by(4099) {
-            let weights = BY_SEGMENT.at(position);
+            let mut sums = vec![[0; 2]; impulse.len() + 1];
+            weighted_sums(&history, (0..).map(|steps| (steps, position)), &mut sums);
             let f = (f64::from(position) + 0.5) / f64::from(1 << 20) - 0.5;
-            let mut filters = Filters::new();
+
             let mut energy = 0.0;
-            for d in 1..=LONGEST_FROM_A_HALF {
-                filters.step(if d == 1 { 1 << 26 } else { 0 });
-                let found = f64::from(filters.weighted_sum(&weights)) / f64::from(1 << 26);
+            for (d, [sum, _]) in sums.into_iter().enumerate().skip(1) {
+                let found = f64::from(sum) / f64::from(1 << 26);
                 energy += (found - 1.0 / (d as f64 + f)).powi(2);
             }
             mean += energy / 256.0;

@@ -1,6 +1,6 @@
 use crate::dsp::AdderTree;
 use crate::kit::*;
-use hasy_golden::fixed::scan::filters::{FAST_LEAKS, FEATURES, LEAK_BITS, SLOW_LEAKS, TAPS};
+use hasy_golden::fixed::scan::filters::{EMPTY, FAST_LEAKS, FEATURES, SLOW_LEAKS, TAPS};
 
 /// The depth of the slow integrators' adder tree.
 pub const FILTERS_LATENCY: usize = 4;
@@ -15,7 +15,7 @@ struct Integrator {
     y: Signal<Out, Word<32>>,
     leak_shift: Parameter<Word<5>>,
     triple: Parameter<bool>,
-    empty: Value<46, { 1 << (LEAK_BITS - 1) }>,
+    empty: Value<46, { EMPTY as u64 }>,
     change: Signal<Local, Word<46>>,
     state: Reg<Word<46>>,
 }
@@ -124,11 +124,12 @@ impl Logic for Filters {
             self.fast[i].x.next = self.taps[2].q.val();
             self.features[i].next = self.fast[i].y.val();
         }
+        self.features[7].next = self.slow_sums[2].q.val();
         self.widened.next = signed_cast(self.taps[0].q.val()).into();
-        self.features[7].next = self.widened.val() << 1;
-        self.features[8].next = signed_cast(self.taps[1].q.val()).into();
-        self.features[9].next = signed_cast(self.taps[2].q.val()).into();
-        self.features[10].next = self.slow_sums[2].q.val();
+        self.features[8].next = self.widened.val() << 1;
+        self.features[9].next = signed_cast(self.taps[1].q.val()).into();
+        self.features[10].next = signed_cast(self.taps[2].q.val()).into();
+
         self.widened.next = signed_cast(self.taps[2].q.val().get_bits::<25>(4)).into();
         self.features[11].next = (self.widened.val() - self.slow_rise.q.val()) << 2;
     }

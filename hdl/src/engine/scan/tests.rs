@@ -73,28 +73,20 @@ fn every_feature_matches_the_model_through_pauses_and_clears() {
     let mut rng = Rng::with_seed(2);
     for inputs in [LOUDEST..=LOUDEST, -LOUDEST..=LOUDEST] {
         bench.set("step", 0).pulse("clear").clocks(FILTERS_LATENCY);
-        let mut model = filters::Filters::new();
-        let mut expected = vec![model.features(); FILTERS_LATENCY];
-        for clock in 0..1200 {
-            let (step, value, choice) = (
-                rng.u8(..8) > 0,
-                rng.i32(inputs.clone()),
-                clock % filters::FEATURES,
-            );
-            if step {
-                model.step(value);
-            }
-            expected.push(model.features());
+        let values: Vec<_> = (0..1200).map(|_| [rng.i32(inputs.clone()), 0]).collect();
+        let expected = filters::History::new(&values);
+        let mut steps_taken = vec![0; FILTERS_LATENCY];
+        for clock in 0..values.len() {
+            let (step, choice) = (rng.u8(..8) > 0, clock % filters::FEATURES);
+            let taken = steps_taken[steps_taken.len() - 1];
+            steps_taken.push(taken + usize::from(step));
             bench
                 .set("step", step)
-                .set("value", value)
+                .set("value", values[taken][0])
                 .set("choice", choice as u8)
                 .clock();
-            assert_eq!(
-                bench.get_signed("feature"),
-                i64::from(expected[clock][choice]),
-                "{clock}"
-            );
+            let feature = expected.features(steps_taken[clock], 0)[choice];
+            assert_eq!(bench.get_signed("feature"), i64::from(feature), "{clock}");
         }
     }
 }

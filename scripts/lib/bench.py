@@ -1,0 +1,75 @@
+"""The measurements of scripts/bench. Exits with 1 if one misses its target."""
+
+import os
+import subprocess
+import sys
+import time
+import timeit
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Row = NDArray[np.float64]
+
+RATIO = 2.7
+GLIDE = "--wave saw --lead E2 --ratio 20..0.5 --curve exp"
+
+
+def papers_hard_sync(a: Row, b: Row, ratio: float) -> tuple[Row, Row]:
+    """The paper's pre-rotation and its two matrices of sincs, as it writes them."""
+    k = np.arange(1, 513)
+    n = k[:, None]
+    angle = -np.pi * k * ratio
+    rotated_a = a * np.cos(angle) - b * np.sin(angle)
+    rotated_b = a * np.sin(angle) + b * np.cos(angle)
+    below, above = np.sinc(n - k * ratio), np.sinc(n + k * ratio)
+    return (below + above) @ rotated_a, (below - above) @ rotated_b
+
+
+def numpy_microseconds(hasy: str) -> float:
+    k = np.arange(1, 513)
+    a, b = np.zeros(512), -2 * (-1.0) ** k / (np.pi * k)
+    command = [hasy, "spectrum", "--model", "float", "--wave", "saw", "--ratio", str(RATIO)]
+    rows = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
+    ours = np.loadtxt(rows, delimiter=",", skiprows=1)[:, 1:].T
+    if not np.allclose(ours, papers_hard_sync(a, b, RATIO), rtol=0, atol=1e-9):
+        sys.exit("error: NumPy and the float model disagree, so their times do not compare")
+    return 1e6 * min(timeit.repeat(lambda: papers_hard_sync(a, b, RATIO), number=1, repeat=100))
+
+
+def render(hasy: str, seconds: int, output: Path) -> tuple[float, float]:
+    """Wall seconds, and the most resident megabytes."""
+    command = [hasy, "render", *GLIDE.split(), "--seconds", str(seconds), "-o", str(output)]
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
+        _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        sys.exit("error: hasy render failed")
+    bytes_a_unit = 1 if sys.platform == "darwin" else 1024
+    return time.perf_counter() - start, usage.ru_maxrss * bytes_a_unit / 1e6
+
+
+def main(hasy: str, folder: Path) -> int:
+    short, short_memory = min(render(hasy, 3, folder / "glide.wav") for _ in range(3))
+    long, long_memory = render(hasy, 30, folder / "glide.wav")
+    lines = (folder / "transforms.txt").read_text().splitlines()
+    micros = {name: float(value) for name, value in map(str.split, lines)}
+    micros["NumPy"] = numpy_microseconds(hasy)
+    for name, value in micros.items():
+        print(f"{name} transform: {value:.1f} µs")
+
+    speedup, memory = micros["NumPy"] / micros["float"], max(short_memory, long_memory)
+    results = [
+        (f"float transform: {speedup:.0f} times NumPy's speed", "100 or more", speedup >= 100),
+        (f"3 s glide: {short:.2f} s", "under 3 s", short < 3),
+        (f"30 s glide: {long:.2f} s, {long / short:.1f} times as long", "8 to 12", 8 <= long / short <= 12),
+        (f"memory: {short_memory:.0f} MB, then {long_memory:.0f} MB", "under 100 MB", memory < 100),
+    ]
+    for figure, target, met in results:
+        print(f"{figure} (target {target}: {'met' if met else 'MISSED'})")
+    return 0 if all(met for _, _, met in results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1], Path(sys.argv[2])))
