@@ -1,6 +1,7 @@
 //! The whole control side, reached only as the host and the voice reach it.
 
 use super::rig::{Rig, build};
+use hasy_golden::protocol::frame::Request;
 use hasy_golden::protocol::{self, Bank, map};
 
 #[test]
@@ -45,4 +46,169 @@ fn a_run_from_start_to_stop() {
     rig.write(map::RUN, &[0]);
     assert!(!rig.bench.is_set("voice.run") && !rig.bench.is_set("voice.event_valid"));
     assert_eq!(rig.read(map::EVENT_HEAD, 6), [0; 6]);
+}
+
+#[test]
+fn the_identity_block_describes_the_build() {
+    let mut rig = Rig::new();
+    let build = build();
+    let words = rig.read(0, map::SCRATCH as usize);
+    let mut expected = vec![0; words.len()];
+    for (address, word) in [
+        (map::MAGIC, protocol::MAGIC),
+        (map::PROTOCOL_VERSION, protocol::VERSION),
+        (map::ENGINE, build.engine() as u32),
+        (
+            map::ARITHMETIC_REVISION,
+            build.engine().arithmetic_revision(),
+        ),
+        (map::COLUMNS, build.columns()),
+        (map::VOICES, 3),
+        (map::HARMONICS, 512),
+        (map::CLOCKS_PER_SAMPLE, 17 * 64),
+        (map::SAMPLE_RATE, 95_912_352),
+        (map::UPDATE_PERIOD, build.update_period()),
+        (map::EVENT_DEPTH, 256),
+        (map::CAPTURE_DEPTH, 4096),
+        (map::FOLD, 4),
+    ] {
+        expected[address as usize] = word;
+    }
+    assert_eq!(words, expected);
+}
+
+#[test]
+fn only_the_registers_that_the_map_calls_writable_are() {
+    let mut rig = Rig::new();
+    for register in map::REGISTERS {
+        let read_only = register.access == map::Access::ReadOnly;
+        assert_eq!(
+            rig.refuses(register.address, &[0]),
+            read_only,
+            "{}",
+            register.name
+        );
+    }
+    assert!(rig.refuses(map::SCRATCH, &[1, 1]) && rig.refuses(0xFF_FFFF, &[1; 40]));
+    assert_eq!(rig.register(map::SCRATCH), 0);
+}
+
+#[test]
+fn each_voices_settings_are_at_its_own_addresses() {
+    const CODES: [&str; 6] = [
+        "mode",
+        "bank",
+        "shown_banks_in_use",
+        "pitch_action",
+        "ratio_action",
+        "gain_action",
+    ];
+    const VALUES: [&str; 6] = [
+        "pitch",
+        "pitch_step",
+        "ratio",
+        "ratio_step",
+        "gain",
+        "gain_step",
+    ];
+    let settings = |voice: u64| {
+        let mut rng = fastrand::Rng::with_seed(voice);
+        let codes = CODES.map(|name| rng.u32(..if name == "bank" { 2 } else { 4 }));
+        let least = |name: &str| if name.ends_with("step") { -1 << 60 } else { 0 };
+        (codes, VALUES.map(|name| rng.i64(least(name)..1 << 60)))
+    };
+    let mut rig = Rig::new();
+    let (mut asked, mut shown) = (0, None);
+    rig.voice = Box::new(move |bench| {
+        if shown.replace(asked) != Some(asked) {
+            let (codes, values) = settings(asked);
+            for (name, value) in CODES
+                .iter()
+                .chain(&VALUES)
+                .zip(codes.map(i64::from).into_iter().chain(values))
+            {
+                bench.set(&format!("voice.{name}"), value);
+            }
+        }
+        asked = bench.get("voice.shown_voice");
+    });
+    for voice in [2, 0, 1, 3, 8] {
+        let (codes, values) = settings(voice.into());
+        let halves = values.map(|value| [value as u32, (value >> 32) as u32]);
+        let mut expected = [&codes, halves.as_flattened()].concat();
+        if voice >= build().voices() {
+            expected.fill(0);
+        }
+        assert_eq!(
+            rig.read(map::MODE + voice * map::VOICE_STRIDE, expected.len()),
+            expected
+        );
+    }
+    assert_eq!(rig.register(map::MAGIC + map::VOICE_STRIDE), 0);
+}
+
+#[test]
+fn a_value_that_changes_on_every_clock_does_not_tear() {
+    let mut rig = Rig::new();
+    let mut clock = 0i64;
+    rig.voice = Box::new(move |bench| {
+        clock += 1;
+        bench.set("voice.pitch", clock << 32 | clock);
+    });
+    let halves = rig.read(map::PITCH_LOW, 2);
+    assert!(halves[0] == halves[1] && halves[0] > 0);
+    assert!(rig.register(map::PITCH_HIGH) > halves[1]);
+}
+
+#[test]
+fn each_bank_holds_its_own_words_and_refuses_them_while_in_use() {
+    let mut rig = Rig::new();
+    let last_harmonic = |bank: u32| {
+        let voice = map::FOLLOWER + bank / 2 * map::FOLLOWER_VOICE_STRIDE;
+        voice + bank % 2 * map::FOLLOWER_BANK_STRIDE + 1022
+    };
+    let harmonic = |bank: u32| [0x7F_FFFF - bank, 0xFF80_0000 + bank];
+    let banks = 2 * build().voices();
+    for bank in 0..banks {
+        rig.bench.set("voice.banks_in_use", !(1 << bank));
+        rig.write(last_harmonic(bank), &harmonic(bank));
+        rig.bench.set("voice.banks_in_use", 1 << bank);
+        assert!(rig.refuses(last_harmonic(bank), &[1, 1]));
+    }
+    rig.bench.set("voice.banks_in_use", 0);
+    assert!(rig.refuses(last_harmonic(banks), &[1]));
+    for words in [&[1, 1 << 23][..], &[1, !(1 << 23)], &[1, 1, 1]] {
+        assert!(rig.refuses(last_harmonic(0), words));
+    }
+    for bank in 0..banks {
+        assert_eq!(rig.read(last_harmonic(bank), 2), harmonic(bank));
+        rig.bench
+            .set("voice.follower_bank", bank)
+            .set("voice.follower_index", 511);
+        rig.clocks(2);
+        let seen = ["a", "b"].map(|part| rig.bench.get_signed(&format!("voice.follower_{part}")));
+        assert_eq!(seen.map(|part| part as u32), harmonic(bank));
+    }
+}
+
+#[test]
+fn a_board_sees_the_sample_for_its_whole_period() {
+    let mut rig = Rig::new();
+    let shown =
+        |rig: &Rig| ["sample", "clipped", "running", "link_active"].map(|name| rig.bench.get(name));
+    rig.exchange(Request::write(map::RUN, &[1]).bytes());
+    rig.clocks(20);
+    assert_eq!(shown(&rig), [0, 0, 1, 1]);
+    rig.deselect();
+    rig.bench.set("voice.sample", 5).set("voice.clipped", 1);
+    rig.bench.wait_for("voice.tick", 2000);
+    rig.bench
+        .clock()
+        .set("voice.sample", 6)
+        .set("voice.clipped", 0);
+    for _ in 0..build().clocks_per_sample() {
+        assert_eq!(shown(&rig)[..3], [5, 1, 1]);
+        rig.clocks(1);
+    }
+    assert_eq!(shown(&rig), [6, 0, 1, 0]);
 }

@@ -2,8 +2,8 @@
 
 use crate::control::Control;
 use crate::sim::{bench::Bench, ports};
-use hasy_golden::Build;
 use hasy_golden::protocol::frame::{FILL, MIN_CLOCKS_PER_SPI_BIT, ReplyError, Request};
+use hasy_golden::{Build, Engine};
 
 ports!(Control:
     reset, spi_sck, spi_mosi, spi_cs_n, uart_rx, i2s_in_bclk, i2s_in_ws, i2s_in_data,
@@ -16,15 +16,18 @@ ports!(Control:
     => spi_miso, uart_tx, sample, clipped, running, link_active,
     i2s_bclk, i2s_ws, i2s_data, voice.run, voice.tick,
     voice.event_valid, voice.event_time, voice.event_control, voice.event_value,
-    voice.follower_a, voice.follower_b
+    voice.follower_a, voice.follower_b, voice.shown_voice
 );
 
-/// Unlike the default in every field, and with an odd bit period.
+/// Unlike the default, with an odd bit period and voices that do not fill their address bits.
 pub fn build() -> Build {
-    (Build::default().with_columns(4))
-        .and_then(|build| build.with_clocks_per_sample(17 * 64))
-        .and_then(|build| build.with_sample_rate(95_912.352))
-        .unwrap()
+    (Build::default()
+        .with_engine(Engine::Scan)
+        .with_folded(true)
+        .with_voices(3))
+    .and_then(|build| build.with_clocks_per_sample(17 * 64))
+    .and_then(|build| build.with_sample_rate(95_912.352))
+    .unwrap()
 }
 
 /// What stands in for the voice. It runs after every clock.

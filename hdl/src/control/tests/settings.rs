@@ -1,0 +1,57 @@
+//! The plain registers, against three words of state.
+
+use crate::control::{ACCEPT_CLOCKS, settings::Settings};
+use crate::sim::{bench::Bench, ports};
+use fastrand::Rng;
+use hasy_golden::protocol::map;
+
+ports!(Settings: reset, address, write, write_data => accepts, scratch, run, capture_limit, stopped);
+
+const REGISTERS: [u32; 3] = [map::SCRATCH, map::RUN, map::CAPTURE_LIMIT];
+
+fn values(bench: &Bench) -> [u32; 3] {
+    ["scratch", "run", "capture_limit"].map(|name| bench.get(name) as u32)
+}
+
+#[test]
+fn a_word_is_judged_and_stored_two_clocks_later() {
+    let mut rng = Rng::with_seed(1);
+    let random_case = |_| {
+        let near_miss = u32::from(rng.bool()) << rng.u32(..24);
+        let address = rng.choice(REGISTERS).unwrap() ^ near_miss;
+        let word = rng.u32(..).unbounded_shr(rng.u32(..48));
+        let accepted = REGISTERS.contains(&address) && (address != map::RUN || word <= 1);
+        (address, word, accepted, accepted && rng.bool())
+    };
+    let cases: Vec<_> = (0..2000).map(random_case).collect();
+    let mut model = [0; 3];
+    Bench::new(Settings::default).check_pipeline(
+        ACCEPT_CLOCKS,
+        &cases,
+        |bench, &(address, word, _, write)| {
+            bench.set("address", address).set("write_data", word);
+            bench.set("write", write);
+        },
+        |bench, &(address, word, accepted, write)| {
+            if write {
+                model[REGISTERS.iter().position(|&at| at == address).unwrap()] = word;
+            }
+            assert_eq!((bench.is_set("accepts"), values(bench)), (accepted, model));
+            let stops = write && address == map::RUN && word == 0;
+            assert_eq!(bench.is_set("stopped"), stops);
+        },
+    );
+}
+
+#[test]
+fn a_reset_clears_them_and_the_write_in_flight() {
+    let mut bench = Bench::new(Settings::default);
+    for address in REGISTERS {
+        bench.set("address", address).set("write_data", 1);
+        bench.pulse("write").clock();
+    }
+    assert_eq!(values(&bench), [1; 3]);
+    bench.set("write", 1).pulse("reset").set("write", 0);
+    assert!(bench.is_set("stopped"));
+    assert_eq!(values(bench.clocks(2)), [0; 3]);
+}
