@@ -9,6 +9,7 @@ mod plot;
 mod selftest;
 #[cfg(target_os = "linux")]
 mod serial;
+mod sigrok;
 #[allow(dead_code)]
 #[path = "../simulated/mod.rs"]
 mod simulated;

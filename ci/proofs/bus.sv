@@ -1,0 +1,38 @@
+// The whole control side with free pins: what the other proofs assume of the links and the bus,
+// and that only a write on the bus changes what the host can set.
+module bus (
+    input clock, reset, spi_sck, spi_mosi, spi_cs_n, uart_rx, i2s_in_bclk, i2s_in_ws, i2s_in_data
+);
+    hasy__control dut (
+        .clock, .reset, .spi_sck, .spi_mosi, .spi_cs_n, .uart_rx, .i2s_in_bclk, .i2s_in_ws, .i2s_in_data
+    );
+
+    wire [64:0] settings = {dut.settings.scratch, dut.settings.run, dut.settings.capture_limit};
+    reg [64:0] old_settings = 0;
+    reg [15:0] old_head = 0;
+    reg [3:0] since_byte = 9;
+    reg [1:0] writes = 0, resets = 0;
+    reg was_valid = 0, was_read = 0, was_stopped = 0;
+    always @(posedge clock) begin
+        since_byte <= dut.protocol.abort ? 9 : dut.protocol.received ? 1 : since_byte + (since_byte < 9);
+        {was_valid, was_read, was_stopped} <= {dut.protocol.reply_valid, dut.protocol.read, dut.settings.stopped};
+        writes <= {writes[0], dut.protocol.write};
+        resets <= {resets[0], reset};
+        {old_settings, old_head} <= {settings, dut.events.head};
+    end
+
+    always_comb begin
+        if (dut.protocol.received && !dut.protocol.abort) bytes_are_nine_clocks_apart: assert (since_byte >= 9);
+        if (dut.protocol.reply_taken) only_a_valid_byte_is_taken: assert (was_valid);
+        reads_are_apart: assert (!(dut.protocol.read && was_read));
+
+        if (!writes[1] && !resets[0]) settings_hold: assert (settings == old_settings && !dut.settings.stopped);
+        if (!writes[1] && !was_stopped) the_queue_head_holds: assert (dut.events.head == old_head);
+        if (!writes[0]) memories_hold: assert (
+            !dut.events.slots.write && !dut.follower.halves$0.write && !dut.follower.halves$1.write);
+    end
+
+`ifdef TRACE
+    always_comb a_reply_byte_is_taken: cover (dut.protocol.reply_taken);
+`endif
+endmodule

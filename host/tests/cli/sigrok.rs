@@ -1,0 +1,145 @@
+//! The pins as sigrok's decoders read them, which share nothing with this project.
+
+use super::simulated::small_build;
+use super::{Folder, Outcome};
+use hasy::golden::protocol::frame::{FILL, READ, Request, UART_BAUD};
+use hasy::golden::protocol::{self, map};
+use hasy::golden::{Follower, Waveform};
+use hasy_hdl::sim::{SimulatedChip, SpiPins};
+use std::collections::HashMap;
+use std::process::Command;
+
+/// False if sigrok-cli is missing, which only CI treats as a failure.
+fn sigrok_is_installed() -> bool {
+    let installed = Command::new("sigrok-cli").arg("--version").output().is_ok();
+    if !installed {
+        let required = std::env::var_os("HASY_REQUIRE_SIGROK").is_some();
+        assert!(!required, "sigrok-cli is not on PATH");
+        eprintln!("skipped: sigrok-cli is not on PATH");
+    }
+    installed
+}
+
+/// The text of each annotation.
+fn decode(folder: &Folder, arguments: &str) -> Vec<String> {
+    let mut sigrok = Command::new("sigrok-cli");
+    sigrok.args(arguments.split_whitespace());
+    let outcome = Outcome::of(sigrok.current_dir(&folder.0)).exits(0);
+    let text = |line: &str| line.split_once(": ").unwrap().1.to_owned();
+    outcome.stdout.lines().map(text).collect()
+}
+
+fn bytes(hex: &str) -> Vec<u8> {
+    let byte = |digits| u8::from_str_radix(digits, 16).unwrap();
+    hex.split_whitespace().map(byte).collect()
+}
+
+/// Checks one frame's bytes against both CRCs, and gives the words that it carried, by address.
+fn carried_words(mosi: &[u8], miso: &[u8]) -> impl Iterator<Item = (u32, u32)> + use<> {
+    let address = u32::from_le_bytes([mosi[1], mosi[2], mosi[3], 0]);
+    let count = usize::from(mosi[4]) + 1;
+    let (request, mut words) = if mosi[0] == READ {
+        (Request::read(address, count), Vec::new())
+    } else {
+        let payload = mosi[5..].as_chunks().0[..count].iter();
+        let words: Vec<_> = payload.copied().map(u32::from_le_bytes).collect();
+        (Request::write(address, &words), words)
+    };
+    let (sent, fill) = mosi.split_at(request.bytes().len());
+    assert_eq!(sent, request.bytes());
+    assert!(
+        fill.iter()
+            .chain(&miso[..sent.len()])
+            .all(|&byte| byte == FILL)
+    );
+    words.extend(request.parse_reply(&miso[sent.len()..]).unwrap());
+    (address..).zip(words)
+}
+
+#[test]
+fn the_vcd_decodes_to_the_waveform_and_the_samples() {
+    const SAMPLES: usize = 40;
+    if !sigrok_is_installed() {
+        return;
+    }
+    let folder = Folder::new();
+    let capture = "capture --engine columns --columns 2 --wave heart --lead 2000 --ratio 2.7";
+    let files = "-o out.wav --vcd pins.vcd";
+    (folder.hasy(&format!("{capture} --samples {SAMPLES} {files}"))).exits(0);
+    let samples = folder.pcm("out.wav");
+    assert!(samples.iter().any(|&sample| sample < 0) && samples[0] != 0);
+
+    let spi = "-i pins.vcd -P spi:cs=cs_n:clk=sck:mosi=mosi:miso=miso -A spi=";
+    let [mosi, miso] =
+        ["mosi", "miso"].map(|wire| decode(&folder, &format!("{spi}{wire}-transfer")));
+    assert_eq!(mosi.len(), miso.len());
+    let words: HashMap<u32, u32> = (mosi.iter().zip(&miso))
+        .flat_map(|(mosi, miso)| carried_words(&bytes(mosi), &bytes(miso)))
+        .collect();
+    let words_at = |first: u32, count: usize| -> Vec<i32> {
+        let low_24_bits = |address| (words[&address] << 8) as i32 >> 8;
+        (first..).take(count).map(low_24_bits).collect()
+    };
+    let wave = Follower::new(&Waveform::Heart.spectrum()).unwrap();
+    let coefficients: Vec<i32> = (wave.0.iter())
+        .flat_map(|harmonic| [harmonic.a.to_bits(), harmonic.b.to_bits()])
+        .collect();
+    assert_eq!(words[&map::MAGIC], protocol::MAGIC);
+    assert_eq!(words_at(map::FOLLOWER, coefficients.len()), coefficients);
+    assert_eq!(words_at(map::CAPTURE, SAMPLES), samples);
+
+    let i2s = decode(
+        &folder,
+        "-i pins.vcd -P i2s:sck=i2s_bclk:ws=i2s_ws:sd=i2s_data -A i2s=left:right",
+    );
+    for channel in ["Left channel: ", "Right channel: "] {
+        // sigrok reads all 32 bits of a channel, of which the last eight are padding.
+        let heard = (i2s.iter().filter_map(|text| text.strip_prefix(channel)))
+            .map(|hex| u32::from_str_radix(hex, 16).unwrap() as i32)
+            .skip_while(|&word| word == 0);
+        let padded: Vec<_> = samples.iter().map(|sample| sample << 8).collect();
+        assert_eq!(heard.take(SAMPLES).collect::<Vec<_>>(), padded, "{channel}");
+    }
+}
+
+#[test]
+fn the_uart_pins_decode_to_a_request_and_its_reply() {
+    const CLOCK_HZ: usize = 98_304_000;
+    if !sigrok_is_installed() {
+        return;
+    }
+    let request = Request::read(map::MAGIC, 2);
+    let character =
+        |&byte: &u8| (0..10).map(move |bit| (u16::from(byte) << 1 | 1 << 9) >> bit & 1 == 1);
+    let mut line = vec![true; 2];
+    line.extend(request.bytes().iter().flat_map(character));
+    line.resize(line.len() + 10 * (request.reply_len() + 2), true);
+
+    let mut chip = SimulatedChip::in_process(small_build(), None);
+    let deselected = SpiPins {
+        sck: false,
+        mosi: false,
+        cs_n: true,
+    };
+    let levels: Vec<u8> = (0..)
+        .map_while(|clock| line.get(clock * UART_BAUD as usize / CLOCK_HZ))
+        .map(|&rx| {
+            chip.set_uart_rx(rx);
+            u8::from(rx) | u8::from(chip.clock(deselected).uart_tx) << 1
+        })
+        .collect();
+    let folder = Folder::new();
+    std::fs::write(folder.path("pins"), levels).unwrap();
+
+    let input = format!("-i pins -I binary:numchannels=2:samplerate={CLOCK_HZ}");
+    let uart = format!("{input} -P uart:rx=0:tx=1:baudrate={UART_BAUD} -A uart=");
+    let [sent, reply] = ["rx", "tx"].map(|wire| {
+        bytes(&decode(&folder, &format!("{uart}{wire}-data:{wire}-warnings")).join(" "))
+    });
+    assert_eq!(sent, request.bytes());
+    assert_eq!(reply.len(), request.reply_len());
+    assert_eq!(
+        request.parse_reply(&reply),
+        Ok(vec![protocol::MAGIC, protocol::VERSION])
+    );
+}
