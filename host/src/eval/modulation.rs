@@ -22,12 +22,14 @@ struct Curve {
     errors: Vec<(u32, f64)>,
 }
 
-/// The update periods of real implementations, with one voice sounding.
+/// The update periods of real implementations.
 fn landmarks() -> Vec<(u32, String)> {
     let period = |engine| Build::default().with_engine(engine).update_period();
     let ours = Engine::ALL
         .iter()
         .map(|&engine| (period(engine), engine.name()));
+    let shared = Build::default().voices() * Build::default().update_period();
+    let ours = ours.chain([(shared, "scan, 8 voices")]);
     // The paper's faster NumPy time is 2.7 ms.
     let mut landmarks: Vec<_> = (ours.chain([(5, "paper's chip"), (260, "paper's NumPy")]))
         .map(|(period, name)| (period, name.into()))
@@ -117,7 +119,7 @@ fn errors(
 fn sheet(waves: &[Waveform], curves: &[Curve]) -> Sheet {
     let panel = |wave: Waveform| {
         let x = Axis::octaves("Update period (samples)", 1.7..600.0);
-        let y = Axis::linear("Error over signal (dB)", -90.0..10.0);
+        let y = Axis::linear("Error over signal (dB)", -100.0..10.0);
         let mut panel = Panel::new(format!("{wave}, hard, leader at {LEAD} Hz"), x, y);
         panel.landmarks = (landmarks().into_iter())
             .map(|(period, name)| (period.into(), name))

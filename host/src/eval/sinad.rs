@@ -25,15 +25,13 @@ impl Baseline {
         ["float", "analytic"][self as usize]
     }
 
-    /// Float is a broad pale line under analytic, so that both show where they agree.
+    /// Each line is narrower than those under it, so that all show where they agree.
     fn mark(self, engine: Engine) -> Mark {
-        let [pale, dark] = match engine {
-            Engine::Columns => [MODEL, FAULT],
-            _ => [PALE_SIGNAL, SIGNAL],
-        };
-        match self {
-            Self::Float => Mark::Line(pale, 6),
-            Self::Analytic => Mark::Line(dark, 2),
+        match (self, engine) {
+            (Self::Float, Engine::Columns) => Mark::Line(MODEL, 10),
+            (Self::Float, _) => Mark::Line(PALE_SIGNAL, 7),
+            (Self::Analytic, Engine::Columns) => Mark::Line(FAULT, 4),
+            (Self::Analytic, _) => Mark::Line(SIGNAL, 2),
         }
     }
 }

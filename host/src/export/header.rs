@@ -144,6 +144,11 @@ fn events(header: &mut Header) {
     header.code("TARGET_GAIN", code::GAIN, "The gain");
     header.code("TARGET_MODE", code::MODE, "The sync mode");
     header.code("TARGET_BANK", code::BANK, "The follower bank, 0 or 1");
+    header.code(
+        "TARGET_PHASE",
+        code::PHASE,
+        "The phase, which can only be set to 0",
+    );
     header.code("ACTION_SET", code::SET, "Take the value and stop any glide");
     header.code(
         "ACTION_LINEAR",

@@ -17,7 +17,7 @@ pub fn verilog(build: Build) -> String {
     let top: String = top.lines().map(annotate).collect();
     format!(
         "// The HASY alias-free synced oscillator.\n// {GENERATED}\n// {LICENCE}\n//\n\
-         // {build:?}\n//\n\
+         // Build: {build}\n//\n\
          // Registers and memories rely on their initial values, as an FPGA gives them.\n\n\
          {top}{parts}"
     )

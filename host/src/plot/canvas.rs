@@ -16,7 +16,7 @@ pub(super) const TITLE_HEIGHT: i32 = 52;
 pub(super) const HEADING_HEIGHT: i32 = 44;
 const TEXT_SIZE: i32 = 20;
 const TICK_SIZE: i32 = 18;
-const Y_TICKS: usize = 11;
+const Y_TICKS: usize = 12;
 
 // From Okabe and Ito's palette, which survives colour blindness.
 pub(crate) const SIGNAL: RGBColor = RGBColor(0, 114, 178);

@@ -6,8 +6,30 @@ use serde_json::{Value, json};
 
 #[test]
 fn verify_passes_and_writes_what_render_writes() {
+    let scan = verify_beside_render("");
+    assert_eq!(
+        (&scan["engine"], &scan["voices"]),
+        (&json!("scan"), &json!(8))
+    );
+    assert_eq!(scan["update_period"], 2);
+    assert!((1024..2048).contains(&scan["transform_cycles"].as_u64().unwrap()));
+}
+
+#[test]
+fn so_does_the_papers_build() {
+    let columns = verify_beside_render("--engine columns");
+    assert_eq!(
+        (&columns["engine"], &columns["columns"]),
+        (&json!("columns"), &json!(32))
+    );
+    assert_eq!(columns["update_period"], 9);
+    assert!((8192..=8400).contains(&columns["transform_cycles"].as_u64().unwrap()));
+}
+
+fn verify_beside_render(build: &str) -> Value {
     let folder = Folder::new();
-    let patch = "--wave heart --mode mirrored --lead 110..E5 --follow 900 --gain 6 --samples 300";
+    let sound = "--wave heart --mode mirrored --lead 110..E5 --follow 900 --gain 6 --samples 300";
+    let patch = format!("{sound} {build}");
     let verify = folder.hasy(&format!(
         "verify {patch} --json -o board.wav --plot board.png"
     ));
@@ -17,19 +39,17 @@ fn verify_passes_and_writes_what_render_writes() {
         ("link", json!("sim")),
         ("simulated", json!(true)),
         ("simulator", json!("verilator")),
-        ("engine", json!("columns")),
-        ("columns", json!(32)),
         ("samples", json!(300)),
         ("mismatches", json!(0)),
         ("first_mismatch", Value::Null),
         ("clipped", model.exits(0).json()["clipped"].clone()),
-        ("update_period", json!(9)),
     ] {
         assert_eq!(result.get(field), Some(&expected), "{field}");
     }
-    assert!((8192..=8400).contains(&result["transform_cycles"].as_u64().unwrap()));
+
     assert_eq!(folder.pcm("board.wav"), folder.pcm("model.wav"));
     assert!(folder.read("board.png").starts_with(b"\x89PNG"));
+    result
 }
 
 #[test]

@@ -68,7 +68,11 @@ fn doubtful_patches_get_a_warning_and_still_play() {
             "Nyquist frequency of 48000 Hz, so the run is silent",
         ),
         ("--lead 1kHz..50kHz", "so part of the run is silent"),
-        ("--wave loud.csv --mode pulsar --ratio 1/8", "is saturated"),
+        ("--wave loud.csv --mode pulsar --ratio 0.13", "is saturated"),
+        (
+            "--wave loud.csv --mode pulsar --ratio 1/8 --engine columns",
+            "is saturated",
+        ),
     ] {
         let outcome = folder.hasy(&format!("render --samples 300 {options}"));
         outcome.exits(0).tells("warning: ").tells(warning);
