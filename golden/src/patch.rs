@@ -36,7 +36,8 @@ impl Sweep {
         self.from == self.to
     }
 
-    fn at(self, progress: f64, curve: Curve) -> f64 {
+    /// The value at a point from 0 to 1 of the way.
+    pub fn at(self, progress: f64, curve: Curve) -> f64 {
         let value = match curve {
             _ if progress >= 1.0 => self.to,
             Curve::Linear => self.from + (self.to - self.from) * progress,

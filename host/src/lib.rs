@@ -30,7 +30,10 @@ mod board;
 pub mod eval;
 #[doc(hidden)]
 pub mod export;
+mod input;
 pub mod link;
+#[doc(hidden)]
+pub mod midi;
 #[doc(hidden)]
 pub mod output;
 #[doc(hidden)]

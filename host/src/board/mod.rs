@@ -73,8 +73,20 @@ impl<L: Link> Board<L> {
         events: impl IntoIterator<Item = Event>,
         samples: u32,
     ) -> Result<Run<'_, L>, Error> {
+        self.start_voices(std::slice::from_ref(wave), events, samples)
+    }
+
+    /// As [`Board::start`], with a waveform for each voice from the first.
+    pub fn start_voices(
+        &mut self,
+        waves: &[Follower],
+        events: impl IntoIterator<Item = Event>,
+        samples: u32,
+    ) -> Result<Run<'_, L>, Error> {
         self.stop()?;
-        self.load(0, Bank::First, wave)?;
+        for (voice, wave) in (0..self.identity.build.voices() as u8).zip(waves) {
+            self.load(voice, Bank::First, wave)?;
+        }
         self.start_loaded(events, samples)
     }
 

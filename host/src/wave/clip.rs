@@ -2,6 +2,7 @@
 
 use super::audio::Audio;
 use super::{WaveErrorKind, parse_audio, read};
+use crate::input::InputError;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -16,7 +17,7 @@ pub struct ClipError {
 /// Advice about waveforms would mislead here.
 fn explain(kind: &WaveErrorKind) -> String {
     match kind {
-        WaveErrorKind::NotFound { .. } => "there is no such file; check the path".into(),
+        WaveErrorKind::NotFound { .. } => InputError::NotFound.to_string(),
         WaveErrorKind::Empty => "it holds no samples; export it again".into(),
         WaveErrorKind::Unrecognised | WaveErrorKind::Workbook => {
             "it is not a WAV or AIFF file; convert it to one".into()

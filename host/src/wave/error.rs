@@ -2,6 +2,7 @@
 
 use super::MAX_FILE_BYTES;
 use super::cycle::FRAME_SIZES;
+use crate::input::InputError;
 use hasy_golden::{RangeError, Waveform};
 use std::ffi::{OsStr, OsString};
 use std::io;
@@ -42,13 +43,13 @@ pub enum WaveErrorKind {
     #[error("{0}; check the path and its permissions")]
     Io(io::Error),
     /// The path is a directory.
-    #[error("it is a directory; name one file in it")]
+    #[error("{}", InputError::Directory)]
     Directory,
     /// The path is a pipe, socket or device, which might never end.
-    #[error("it is a pipe or device; save its content to a file and name that")]
+    #[error("{}", InputError::NotAFile)]
     NotAFile,
     /// The file is larger than any wavetable.
-    #[error("it is over the limit of {} MB; save a shorter part of it", MAX_FILE_BYTES >> 20)]
+    #[error("{}", InputError::TooLarge(MAX_FILE_BYTES))]
     FileTooLarge,
     /// The file holds no samples or harmonics.
     #[error("it holds no samples or harmonics; export it again")]

@@ -16,11 +16,11 @@ pub use clip::{Clip, ClipError, read_clip};
 pub use error::{WaveError, WaveErrorKind};
 pub use table::write_csv;
 
+use crate::input::{self, InputError};
 use audio::Audio;
 use hasy_golden::{Follower, Spectrum, Waveform};
 use std::ffi::OsStr;
-use std::fs::{self, File};
-use std::io::{self, Read};
+
 use std::path::Path;
 
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -83,27 +83,15 @@ fn find(name_or_path: &OsStr, options: LoadOptions) -> Result<Wave, WaveErrorKin
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, WaveErrorKind> {
-    // Checked before opening, because opening a FIFO waits for a writer.
-    let metadata = fs::metadata(path).map_err(|error| match error.kind() {
-        io::ErrorKind::NotFound => WaveErrorKind::NotFound {
+    input::read(path, MAX_FILE_BYTES).map_err(|error| match error {
+        InputError::NotFound => WaveErrorKind::NotFound {
             nearest: nearest_name(path),
         },
-        _ => WaveErrorKind::Io(error),
-    })?;
-    if metadata.is_dir() {
-        return Err(WaveErrorKind::Directory);
-    }
-    if !metadata.is_file() {
-        return Err(WaveErrorKind::NotAFile);
-    }
-    if metadata.len() > MAX_FILE_BYTES {
-        return Err(WaveErrorKind::FileTooLarge);
-    }
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes))
-        .map_err(WaveErrorKind::Io)?;
-    Ok(bytes)
+        InputError::Io(error) => WaveErrorKind::Io(error),
+        InputError::Directory => WaveErrorKind::Directory,
+        InputError::NotAFile => WaveErrorKind::NotAFile,
+        InputError::TooLarge(_) => WaveErrorKind::FileTooLarge,
+    })
 }
 
 fn nearest_name(path: &Path) -> Option<Waveform> {

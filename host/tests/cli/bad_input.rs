@@ -3,7 +3,7 @@
 use crate::{Folder, Outcome};
 
 /// With no Verilator to be found, a simulator that started would announce itself.
-fn refused(folder: &Folder, arguments: &str, complaint: &str) {
+pub fn refused(folder: &Folder, arguments: &str, complaint: &str) {
     let outcome = Outcome::of(folder.command(arguments).env("HASY_VERILATOR", "none"));
     let outcome = outcome.exits(2).tells(complaint);
     assert!(!outcome.stderr.contains("simulating"), "{arguments}");

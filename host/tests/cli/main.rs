@@ -4,8 +4,11 @@ mod bad_input;
 mod board;
 mod eval;
 mod export;
+mod midi;
 mod models;
 mod plot;
+#[path = "../samples/mod.rs"]
+mod samples;
 mod selftest;
 #[cfg(target_os = "linux")]
 mod serial;

@@ -39,8 +39,10 @@ impl Simulator {
         }
     }
 
-    fn default_samples(self) -> u32 {
+    fn default_samples(self, sound: &Sound) -> u32 {
         match self {
+            // Enough for a note's attack and release.
+            Self::Verilator if sound.is_midi() => 4096,
             Self::Verilator => 1024,
             Self::InProcess => 64,
         }
@@ -104,19 +106,23 @@ impl Connection {
         options: &BoardOptions,
         files: &FileOptions,
     ) -> Result<(Self, Patch, Recorder<Sample>), Failure> {
-        files.check_distinct(sound.file(), options.vcd.as_deref())?;
+        files.check_distinct(&sound.inputs(), options.vcd.as_deref())?;
         let nominal = options.build.build()?;
         let trial = sound.patch(nominal, None)?;
         Recorder::<Sample>::create(files, sound, &trial, nominal, "")?;
 
         let connection = Self::open(options)?;
         let build = connection.build();
-        let mut patch = sound.patch(build, connection.simulator.map(Simulator::default_samples))?;
+        let most = connection
+            .simulator
+            .map(|simulator| simulator.default_samples(sound));
+        let mut patch = sound.patch(build, most)?;
         if files.output.is_some() || files.plot.is_some() {
             patch = connection.shorten_to_record(sound, patch)?;
         }
         sound::warn_if_over_nyquist(&patch, build);
         sound::warn_if_saturated(&patch, build);
+        sound.remark_on_piece(&patch, build);
         let source = if connection.is_simulated() {
             "Simulated capture"
         } else {

@@ -3,6 +3,7 @@
 use crate::console;
 use hasy::golden::RangeError;
 use hasy::link::LinkError;
+use hasy::midi::MidiError;
 use hasy::output::OutputError;
 use hasy::plot::PlotError;
 use hasy::wave::{ClipError, WaveError};
@@ -121,7 +122,7 @@ macro_rules! bad_input {
     )*};
 }
 
-bad_input!(ClipError, OutputError, PlotError, WaveError);
+bad_input!(ClipError, MidiError, OutputError, PlotError, WaveError);
 
 #[cfg(test)]
 mod tests {

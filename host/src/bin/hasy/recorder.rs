@@ -42,8 +42,8 @@ impl<S: Recordable> Recorder<S> {
     ) -> Result<Self, Failure> {
         let (rate, samples) = (build.sample_rate(), patch.samples.into());
         let mut run = plot::Run::new(sound.title(patch), rate, samples);
-        run.fundamental = Some(patch.mode.fundamental(patch.lead.from));
-        run.varies = glides(patch);
+        run.fundamental = (!sound.is_midi()).then(|| patch.mode.fundamental(patch.lead.from));
+        run.varies = sound.is_midi() || glides(patch);
         run.label = source.into();
         let wav = (files.output.as_deref()).map(|path| WavFile::create(path, rate, samples));
         let plot = (files.plot.as_deref()).map(|path| Plot::create(path, run));

@@ -44,14 +44,14 @@ impl Capture {
                 (block.into_iter()).try_for_each(|sample| recorder.push(sample, None))
             };
             let next = |run: &mut Run<_>| run.next_block();
-            stream::follow(board, |board| board.capture(&patch), next, record)
+            stream::follow(board, |board| sound.start(board, &patch), next, record)
         } else {
             let count = |reached: Checkpoint| {
                 progress.set_position(reached.samples.into());
                 Ok(())
             };
             let next = |run: &mut Run<_>| run.next_checkpoint();
-            stream::follow(board, |board| board.capture(&patch), next, count)
+            stream::follow(board, |board| sound.start(board, &patch), next, count)
         };
         drop(progress);
         let summary = (ending.and_then(stream::Ending::flawless))

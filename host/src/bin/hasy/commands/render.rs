@@ -6,8 +6,8 @@ use crate::recorder::{Recordable, Recorder};
 use crate::sound::{self, Sound};
 use crate::{console, interrupt};
 use clap::Args;
-use hasy::Error;
-use hasy::golden::{Build, Patch, analytic, fixed, float};
+
+use hasy::golden::{Build, Patch, analytic, float};
 use serde_json::json;
 
 const EXAMPLES: &str = "\
@@ -15,6 +15,7 @@ The fixed model writes 24-bit PCM, and the others 32-bit float.
 
 Examples:
   hasy render --wave square --lead E2 --ratio 1..8 --seconds 4 -o sweep.wav
+  hasy render --midi tune.mid --ratio 5..1.5 --decay 0.25 -o tune.wav
   hasy render --model analytic --mode mirrored --gain -18 --plot ideal.svg";
 
 /// Make audio from a model, with no board
@@ -38,16 +39,23 @@ pub struct Render {
 impl Render {
     pub fn run(self) -> Result<(), Failure> {
         let sound = Sound::load(&self.patch)?;
-        self.files.check_distinct(sound.file(), None)?;
+        if sound.is_midi() && self.model != Model::Fixed {
+            return Err(Failure::Input(format!(
+                "the {} model has no voices, so only the fixed model plays --midi; drop --model",
+                self.model.name()
+            )));
+        }
+        self.files.check_distinct(&sound.inputs(), None)?;
         let build = self.build.build()?;
         let patch = sound.patch(build, None)?;
         sound::warn_if_over_nyquist(&patch, build);
+        sound.remark_on_piece(&patch, build);
 
         let over_full_scale = |sample: f64| (sample, sample.abs() > 1.0);
         let clipped = match self.model {
             Model::Fixed => {
                 sound::warn_if_saturated(&patch, build);
-                let outputs = fixed::render(&patch, build).map_err(Error::from)?;
+                let outputs = sound.model(&patch, build)?;
                 let samples = outputs.map(|output| (output.sample, output.clipped));
                 self.record(samples, &sound, &patch, build)
             }

@@ -34,6 +34,11 @@ pub struct Spectrum {
 
 impl Spectrum {
     pub fn run(self) -> Result<(), Failure> {
+        if self.patch.midi.midi.is_some() {
+            return Err(Failure::Input(
+                "a spectrum has one ratio and no notes; drop --midi".into(),
+            ));
+        }
         let sound = Sound::load(&self.patch)?;
         let build = self.build.build()?;
         let patch = sound.patch(build, None)?;

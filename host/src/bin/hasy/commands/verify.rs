@@ -18,7 +18,8 @@ const EXAMPLES: &str = "\
 Examples:
   hasy verify
   hasy verify --wave cello.wav --lead 110 --ratio 2.7 --samples 1024 -o out.wav --plot out.png
-  hasy verify --mode pulsar --ratio 20..0.5 --curve exp --json";
+  hasy verify --mode pulsar --ratio 20..0.5 --curve exp --json
+  hasy verify --midi tune.mid --ratio 5..1.5 --decay 0.25";
 
 /// Upload a patch, capture the I2S output, and compare every bit with the fixed model
 #[derive(Args)]
@@ -40,7 +41,7 @@ impl Verify {
         let sound = Sound::load(&self.patch)?;
         let (mut connection, patch, mut recorder) =
             Connection::open_for(&sound, &self.board, &self.files)?;
-        let mut model = fixed::render(&patch, connection.build()).map_err(Error::from)?;
+        let mut model = sound.model(&patch, connection.build())?;
         let mut comparison = Comparison::default();
 
         let progress = console::progress(patch.samples);
@@ -55,7 +56,7 @@ impl Verify {
                 Ok(())
             };
             let next = |run: &mut Run<_>| run.next_block();
-            stream::follow(board, |board| board.capture(&patch), next, compare)
+            stream::follow(board, |board| sound.start(board, &patch), next, compare)
         } else {
             let compare = |checkpoint: Checkpoint| {
                 comparison.push_checkpoint(checkpoint, &mut model);
@@ -63,7 +64,7 @@ impl Verify {
                 interrupt::check()
             };
             let next = |run: &mut Run<_>| run.next_checkpoint();
-            stream::follow(board, |board| board.capture(&patch), next, compare)
+            stream::follow(board, |board| sound.start(board, &patch), next, compare)
         };
         drop(progress);
         // The samples of a flawed run are the evidence, so they are still reported and written.

@@ -24,13 +24,17 @@ impl FileOptions {
     }
 
     /// Refuses an output that would replace the input or another output.
-    pub fn check_distinct(&self, wave: Option<&Path>, vcd: Option<&Path>) -> Result<(), Failure> {
-        check_distinct(&[
-            ("--wave", wave),
+    pub fn check_distinct(
+        &self,
+        inputs: &[(&str, Option<&Path>)],
+        vcd: Option<&Path>,
+    ) -> Result<(), Failure> {
+        let outputs = [
             ("-o", self.output.as_deref()),
             ("--plot", self.plot.as_deref()),
             ("--vcd", vcd),
-        ])
+        ];
+        check_distinct(&[inputs, &outputs].concat())
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod board;
 mod files;
+mod midi;
 mod patch;
 pub mod values;
 

@@ -1,5 +1,6 @@
 //! The options that describe a sound.
 
+use super::midi::MidiOptions;
 use super::{one_of, values};
 use crate::console;
 use crate::failure::Failure;
@@ -7,6 +8,10 @@ use clap::{Args, ValueEnum};
 use hasy::golden::{Curve, Following, Gain, Mode, Patch, Pitch, Ratio, Sweep};
 use hasy::wave::{self, LoadOptions, Wave};
 use std::ffi::OsString;
+
+const DEFAULT_GAIN_DB: f64 = -12.0;
+/// Room for eight voices that each peak at 2.5. A synced square peaks near 2, and then rings.
+const DEFAULT_MIDI_GAIN_DB: f64 = -26.0;
 
 #[derive(Args)]
 #[command(next_help_heading = "Patch")]
@@ -35,15 +40,17 @@ pub struct PatchOptions {
     /// The shape of a glide, which lasts the whole run
     #[arg(long, default_value = "lin")]
     curve: CurveName,
-    /// The output gain in dB, from -120 to 24
-    #[arg(long, value_name = "DB", default_value = "-12", value_parser = values::decibels, allow_hyphen_values = true)]
-    gain: f64,
+    /// The output gain in dB, from -120 to 24 [default: -12, or -26 with --midi]
+    #[arg(long, value_name = "DB",  value_parser = values::decibels, allow_hyphen_values = true)]
+    gain: Option<f64>,
     /// The length in samples
     #[arg(long, value_name = "N", value_parser = values::sample_count, allow_negative_numbers = true)]
     samples: Option<f64>,
-    /// The length in seconds [default: 1, or less on a simulated board]
+    /// The length in seconds [default: 1 or the whole MIDI file, but less on a simulated board]
     #[arg(long, value_name = "S", conflicts_with = "samples", value_parser = values::seconds, allow_hyphen_values = true)]
     seconds: Option<f64>,
+    #[command(flatten)]
+    pub midi: MidiOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -76,8 +83,19 @@ impl PatchOptions {
             CurveName::Lin => Curve::Linear,
             CurveName::Exp => Curve::Exponential,
         };
-        patch.gain_db = self.gain;
+        patch.gain_db = self.gain_db();
         Ok(patch)
+    }
+
+    pub fn has_length(&self) -> bool {
+        self.samples.is_some() || self.seconds.is_some()
+    }
+
+    fn gain_db(&self) -> f64 {
+        self.gain.unwrap_or(match self.midi.midi {
+            Some(_) => DEFAULT_MIDI_GAIN_DB,
+            None => DEFAULT_GAIN_DB,
+        })
     }
 
     fn check_ranges(&self, rate: f64) -> Result<(), Failure> {
@@ -87,6 +105,15 @@ impl PatchOptions {
         }
         let (ratios, option) = match self.follow {
             None => ([self.ratio.from, self.ratio.to], "--ratio"),
+            // Each note has its own ratio, which is held within the limits.
+            Some(Sweep { from, to }) if self.midi.midi.is_some() => {
+                if let Some(hz) = [from, to].iter().find(|hz| !(**hz > 0.0 && hz.is_finite())) {
+                    return Err(Failure::Input(format!(
+                        "the follower's pitch in Hz is {hz}, but it must be finite and above 0; change --follow"
+                    )));
+                }
+                ([1.0; 2], "--follow")
+            }
             Some(hz) => (
                 [hz.from / lead.from, hz.to / lead.to],
                 "--follow or --lead, since the ratio is one over the other",
@@ -95,7 +122,7 @@ impl PatchOptions {
         for ratio in ratios {
             Ratio::new(ratio).map_err(|error| Failure::range(error, option))?;
         }
-        Gain::from_db(self.gain).map_err(|error| Failure::range(error, "--gain"))?;
+        Gain::from_db(self.gain_db()).map_err(|error| Failure::range(error, "--gain"))?;
         Ok(())
     }
 

@@ -1,0 +1,62 @@
+//! The options that play a MIDI file with a patch.
+
+use super::values;
+use crate::console;
+use crate::failure::Failure;
+use clap::Args;
+use hasy::midi::{Envelope, Score};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+const RAMP_SECONDS: RangeInclusive<f64> = 0.0..=100.0;
+
+#[derive(Args)]
+#[command(next_help_heading = "MIDI")]
+pub struct MidiOptions {
+    /// Play a Standard MIDI File with this patch. Its notes take the place of --lead
+    #[arg(long, value_name = "FILE", conflicts_with = "lead")]
+    pub midi: Option<PathBuf>,
+    /// Run the glide of --ratio A..B afresh for each note, over so many seconds
+    #[arg(long, value_name = "SECONDS", requires = "midi", value_parser = values::seconds, allow_hyphen_values = true)]
+    pub decay: Option<f64>,
+    /// The time in which a note rises to its level
+    #[arg(long, value_name = "SECONDS", default_value = "0.003", requires = "midi", value_parser = values::seconds, allow_hyphen_values = true)]
+    attack: f64,
+    /// The time in which a note that has ended falls silent
+    #[arg(long, value_name = "SECONDS", default_value = "0.02", requires = "midi", value_parser = values::seconds, allow_hyphen_values = true)]
+    release: f64,
+    /// Play the drum channel too, as pitches
+    #[arg(long, requires = "midi")]
+    drums: bool,
+}
+
+impl MidiOptions {
+    /// Reads the file, if there is one, and tells the user what was left out.
+    pub fn load(&self) -> Result<Option<(Score, Envelope)>, Failure> {
+        let Some(path) = &self.midi else {
+            return Ok(None);
+        };
+        let envelope = Envelope {
+            attack: ramp(self.attack, "attack")?,
+            decay: self.decay.map(|decay| ramp(decay, "decay")).transpose()?,
+            release: ramp(self.release, "release")?,
+        };
+        let score = Score::read(path, self.drums)?;
+        if let count @ 1.. = score.skipped_drums {
+            console::note(format!(
+                "skipped {count} notes on the drum channel; --drums plays them"
+            ));
+        }
+        Ok(Some((score, envelope)))
+    }
+}
+
+fn ramp(seconds: f64, name: &str) -> Result<f64, Failure> {
+    if RAMP_SECONDS.contains(&seconds) {
+        return Ok(seconds);
+    }
+    let (least, most) = RAMP_SECONDS.into_inner();
+    Err(Failure::Input(format!(
+        "the {name} is {seconds} s, but it must be from {least} to {most}; change --{name}"
+    )))
+}

@@ -1,0 +1,41 @@
+//! Input files, read whole, and refused quickly if that could take long or never end.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum InputError {
+    #[error("there is no such file; check the path")]
+    NotFound,
+    #[error("{0}; check the path and its permissions")]
+    Io(io::Error),
+    #[error("it is a directory; name one file in it")]
+    Directory,
+    #[error("it is a pipe or device; save its content to a file and name that")]
+    NotAFile,
+    #[error("it is over the limit of {} MB; save a shorter part of it", .0 >> 20)]
+    TooLarge(u64),
+}
+
+pub(crate) fn read(path: &Path, most_bytes: u64) -> Result<Vec<u8>, InputError> {
+    // Checked before opening, because opening a FIFO waits for a writer.
+    let metadata = fs::metadata(path).map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => InputError::NotFound,
+        _ => InputError::Io(error),
+    })?;
+    if metadata.is_dir() {
+        return Err(InputError::Directory);
+    }
+    if !metadata.is_file() {
+        return Err(InputError::NotAFile);
+    }
+    if metadata.len() > most_bytes {
+        return Err(InputError::TooLarge(most_bytes));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes))
+        .map_err(InputError::Io)?;
+    Ok(bytes)
+}

@@ -1,0 +1,198 @@
+//! One of the chip's voices, and the note that it is playing.
+
+use super::Envelope;
+use super::channel::Channel;
+use super::lane::Lane;
+use hasy_golden::protocol::{Change, EVENTS_PER_SAMPLE, Setting};
+use hasy_golden::{Build, Curve, Following, Mode, Patch};
+use std::collections::VecDeque;
+
+/// A stolen note fades over this many seconds, just before its voice is needed.
+const STEAL_FADE: f64 = 0.002;
+/// A bend or a move of the wheel takes this many seconds, and no more of them are sent meanwhile.
+const CONTROL_RAMP: f64 = 0.005;
+/// More events than one voice can have on one sample.
+const BURST: u32 = 8;
+
+/// What all notes share. Times are in samples.
+pub(super) struct Instrument {
+    pub sample_rate: f64,
+    pub mode: Mode,
+    following: Following,
+    curve: Curve,
+    gain: f64,
+    attack: u32,
+    decay: Option<u32>,
+    release: u32,
+    last_sample: u32,
+    steal_fade: u32,
+    pub control_ramp: u32,
+    /// How long a woken voice may have to wait for its harmonics.
+    pub warm_up: u32,
+}
+
+impl Instrument {
+    pub fn new(patch: &Patch, envelope: Envelope, build: Build) -> Self {
+        let sample_rate = build.sample_rate();
+        let samples = |seconds: f64| (seconds * sample_rate).round().clamp(1.0, 1e8) as u32;
+        let [.., longest_turn] = build
+            .periods_per_transform()
+            .map(|periods| periods * build.update_period());
+        let spreading = (BURST * build.voices()).div_ceil(EVENTS_PER_SAMPLE as u32);
+        Self {
+            sample_rate,
+            mode: patch.mode,
+            following: patch.following,
+            curve: patch.curve,
+            gain: 10f64.powf(patch.gain_db / 20.0),
+            attack: samples(envelope.attack),
+            decay: envelope.decay.map(samples),
+            release: samples(envelope.release),
+            last_sample: patch.samples.saturating_sub(1).max(1),
+            steal_fade: samples(STEAL_FADE),
+            control_ramp: samples(CONTROL_RAMP),
+            warm_up: (build.voices() + 1) * longest_turn + spreading,
+        }
+    }
+
+    /// How far before a note its voice's plan may have to change.
+    pub fn lookahead(&self) -> u32 {
+        self.warm_up + self.steal_fade
+    }
+
+    /// The most samples for which a note that has ended can still sound.
+    pub fn tail(&self) -> u32 {
+        self.warm_up + self.attack + self.release
+    }
+
+    /// In Hz. Mirrored sync sounds an octave under its leader, and a note must sound as written.
+    fn lead(&self, note: &Note, channel: &Channel) -> f64 {
+        channel.pitch(note.key) / self.mode.fundamental(1.0)
+    }
+
+    /// The first and last samples of a note's ratio glide.
+    fn sweep_span(&self, note: &Note) -> (u32, u32) {
+        (self.decay).map_or((0, self.last_sample), |decay| {
+            (note.onset, note.onset + decay)
+        })
+    }
+
+    fn ratio_at(&self, time: u32, note: &Note, channel: &Channel) -> f64 {
+        let (start, end) = self.sweep_span(note);
+        let progress = f64::from(time.clamp(start, end) - start) / f64::from(end - start);
+        let ratio = match self.following {
+            Following::Ratio(ratio) => ratio.at(progress, self.curve),
+            Following::Pitch(hz) => hz.at(progress, self.curve) / self.lead(note, channel),
+        };
+        (ratio * channel.ratio_factor()).clamp(0.125, 256.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Note {
+    /// Counts up through the piece.
+    pub number: usize,
+    pub channel: u8,
+    pub key: u8,
+    pub velocity: u8,
+    pub onset: u32,
+}
+
+pub(super) struct Voice {
+    /// The latest, which may have ended.
+    pub note: Option<Note>,
+    /// When the voice falls silent, unless its note has yet to end.
+    pub silent_from: Option<u32>,
+    pitch: Lane,
+    ratio: Lane,
+    gain: Lane,
+    phase_resets: VecDeque<u32>,
+}
+
+impl Voice {
+    pub fn new() -> Self {
+        Self {
+            note: None,
+            silent_from: Some(0),
+            pitch: Lane::new(Setting::Pitch),
+            ratio: Lane::new(Setting::Ratio),
+            gain: Lane::new(Setting::Gain),
+            phase_resets: VecDeque::new(),
+        }
+    }
+
+    /// Plays a note, whose onset must leave time to warm up. Any other note fades out before that.
+    pub fn start(&mut self, note: Note, channel: &Channel, instrument: &Instrument) {
+        let wake = note.onset - instrument.warm_up;
+        let fade = wake.saturating_sub(instrument.steal_fade);
+        let level = instrument.gain * (f64::from(note.velocity) / 127.0).powi(2);
+        if self.silent_from.is_some_and(|silent| silent <= fade) {
+            self.gain.cut(wake);
+        } else {
+            self.gain.cut(fade).glide(wake, 0.0, Curve::Linear);
+        }
+        // A glide from 0 to 0 is silent, but it gets the voice its turn on the engine.
+        self.gain.glide(note.onset, 0.0, Curve::Linear);
+        self.gain
+            .glide(note.onset + instrument.attack, level, Curve::Linear);
+
+        let pitch = instrument.lead(&note, channel) / instrument.sample_rate;
+        self.pitch.cut(fade).jump(wake, pitch);
+        let ratio = instrument.ratio_at(note.onset, &note, channel);
+        self.ratio
+            .cut(fade)
+            .jump(wake, ratio)
+            .jump(note.onset, ratio);
+        self.finish_sweep(note.onset, &note, channel, instrument);
+        self.phase_resets.retain(|&time| time < fade);
+        self.phase_resets.push_back(note.onset);
+        (self.note, self.silent_from) = (Some(note), None);
+    }
+
+    /// Ends the note, but only after its attack, so that the shortest note is still heard.
+    pub fn release(&mut self, time: u32, instrument: &Instrument) {
+        if let (Some(note), None) = (self.note, self.silent_from) {
+            let start = time.max(note.onset + instrument.attack);
+            let end = start + instrument.release;
+            self.gain.cut(start).glide(end, 0.0, Curve::Linear);
+            self.silent_from = Some(end);
+        }
+    }
+
+    /// Takes up its channel's bend and wheel.
+    pub fn refresh(&mut self, time: u32, channel: &Channel, instrument: &Instrument) {
+        let sounds = self.silent_from.is_none_or(|silent| silent > time);
+        let Some(note) = self.note.filter(|_| sounds) else {
+            return;
+        };
+        let start = time.max(note.onset);
+        let end = start + instrument.control_ramp;
+        let pitch = instrument.lead(&note, channel) / instrument.sample_rate;
+        if pitch != self.pitch.target() {
+            self.pitch.cut(start).glide(end, pitch, Curve::Linear);
+        }
+        if instrument.ratio_at(u32::MAX, &note, channel) != self.ratio.target() {
+            let ratio = instrument.ratio_at(end, &note, channel);
+            self.ratio.cut(start).glide(end, ratio, Curve::Linear);
+            self.finish_sweep(end, &note, channel, instrument);
+        }
+    }
+
+    fn finish_sweep(&mut self, from: u32, note: &Note, channel: &Channel, instrument: &Instrument) {
+        let (_, end) = instrument.sweep_span(note);
+        let last = instrument.ratio_at(end, note, channel);
+        if end > from && last != self.ratio.target() {
+            self.ratio.glide(end, last, instrument.curve);
+        }
+    }
+
+    /// Sends everything that is planned before `horizon`. Each setting's changes are in order.
+    pub fn send(&mut self, horizon: u32, mut emit: impl FnMut(u32, Change)) {
+        while let Some(time) = self.phase_resets.pop_front_if(|time| *time < horizon) {
+            emit(time, Change::ResetPhase);
+        }
+        for lane in [&mut self.pitch, &mut self.ratio, &mut self.gain] {
+            lane.send(horizon, &mut emit);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Pieces on the simulated chip.
+
+use super::*;
+
+const SWEEP: &str = "--ratio 6..1.5 --decay 0.008 --release 0.004";
+
+#[test]
+fn a_chord_with_glides_a_release_and_a_steal_verifies_bit_for_bit() {
+    let mut parts: Vec<_> = [48, 55, 60, 64, 67, 70, 74]
+        .map(|key| note(key, 0, 12))
+        .into();
+    parts.extend([
+        note(78, 0, 9),
+        note(81, 7, 12),
+        bend(3, 100),
+        control(4, 1, 50),
+    ]);
+    let folder = Folder::with_midi(&simple(&parts));
+    let verify = folder.hasy(&format!("verify --midi in.mid {SWEEP} --json -o board.wav"));
+    let result = verify.exits(0).tells("1 notes lose their voice").json();
+    assert_eq!(
+        (&result["mismatches"], &result["clipped"]),
+        (&0.into(), &0.into())
+    );
+
+    folder
+        .hasy(&format!("render --midi in.mid {SWEEP} -o model.wav"))
+        .exits(0);
+    let captured = folder.pcm("board.wav");
+    assert_eq!(captured, folder.pcm("model.wav"));
+    assert!(captured.iter().any(|&pcm| pcm > 1 << 20) && captured.ends_with(&[0; 50]));
+}
+
+#[test]
+fn a_piece_with_more_events_than_the_queue_holds_is_never_late() {
+    let parts: Vec<_> = (0..40)
+        .map(|n| note(60 + n, u32::from(n / 4) * 3, 28))
+        .collect();
+    let folder = Folder::with_midi(&simple(&parts));
+    let score = hasy::midi::Score::read(&folder.path("in.mid"), false).unwrap();
+    let mut patch = hasy::golden::Patch::new(hasy::golden::Waveform::Saw.spectrum(), 1);
+    let events = stream::perform(&score, &mut patch, Default::default()).len();
+    let depth = folder.hasy("info --json").exits(0).json()["event_depth"]
+        .as_u64()
+        .unwrap();
+    assert!(events as u64 > depth, "{events}");
+
+    let result = folder
+        .hasy(&format!("verify --midi in.mid {SWEEP} --json"))
+        .exits(0)
+        .json();
+    assert_eq!(
+        (&result["mismatches"], &result["late_events"]),
+        (&0.into(), &0.into())
+    );
+}
+
+#[test]
+fn one_voice_on_the_columns_engine_plays_and_captures() {
+    let folder = Folder::with_midi(&simple(&[note(60, 0, 9), note(67, 8, 12)]));
+    let options = format!("--midi in.mid {SWEEP} --engine columns --columns 2 --samples 1000");
+    folder
+        .hasy(&format!("capture {options} -o board.wav"))
+        .exits(0);
+    folder
+        .hasy(&format!("render {options} -o model.wav"))
+        .exits(0);
+    assert_eq!(folder.pcm("board.wav"), folder.pcm("model.wav"));
+    assert!(folder.pcm("board.wav")[900..].iter().any(|&pcm| pcm != 0));
+    folder
+        .hasy(&format!("play {options}"))
+        .exits(0)
+        .prints("played in.mid");
+}

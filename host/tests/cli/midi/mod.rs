@@ -1,0 +1,119 @@
+//! `--midi`, on files that the tests write and on real ones.
+
+mod bad_input;
+mod board;
+#[cfg(target_os = "linux")]
+mod ctrl_c;
+mod real_files;
+mod sound;
+mod stream;
+
+use crate::Folder;
+use std::f64::consts::TAU;
+
+/// A delay in ticks since the file's start, and the bytes of an event.
+type Timed = (u32, Vec<u8>);
+
+/// At the default tempo, a tick is then a millisecond.
+const TICKS_A_BEAT: u16 = 500;
+
+fn note(key: u8, from: u32, to: u32) -> Vec<Timed> {
+    vec![(from, vec![0x90, key, 127]), (to, vec![0x80, key, 0])]
+}
+
+fn control(tick: u32, controller: u8, value: u8) -> Vec<Timed> {
+    vec![(tick, vec![0xB0, controller, value])]
+}
+
+/// 64 is no bend.
+fn bend(tick: u32, coarse: u8) -> Vec<Timed> {
+    vec![(tick, vec![0xE0, 0, coarse])]
+}
+
+fn track(parts: &[Vec<Timed>]) -> Vec<u8> {
+    let mut events = parts.concat();
+    events.sort_by_key(|&(tick, _)| tick);
+    let (mut body, mut now) = (Vec::new(), 0);
+    for (tick, bytes) in events {
+        let delay = tick - std::mem::replace(&mut now, tick);
+        let high = [21, 14, 7].into_iter().filter(|shift| delay >> shift > 0);
+        body.extend(high.map(|shift| (delay >> shift) as u8 | 0x80));
+        body.push(delay as u8 & 0x7F);
+        body.extend(bytes);
+    }
+    body.extend([0, 0xFF, 0x2F, 0]);
+    [
+        b"MTrk".to_vec(),
+        (body.len() as u32).to_be_bytes().into(),
+        body,
+    ]
+    .concat()
+}
+
+fn file(format: u16, division: u16, tracks: &[Vec<u8>]) -> Vec<u8> {
+    let fields = [format, tracks.len() as u16, division].map(u16::to_be_bytes);
+    [b"MThd\0\0\0\x06", fields.as_flattened(), &tracks.concat()].concat()
+}
+
+fn simple(parts: &[Vec<Timed>]) -> Vec<u8> {
+    file(0, TICKS_A_BEAT, &[track(parts)])
+}
+
+fn hz(key: impl Into<f64>) -> f64 {
+    440.0 * ((key.into() - 69.0) / 12.0).exp2()
+}
+
+impl Folder {
+    fn with_midi(bytes: &[u8]) -> Self {
+        let folder = Self::new();
+        std::fs::write(folder.path("in.mid"), bytes).unwrap();
+        folder
+    }
+
+    fn render(&self, options: &str) -> Audio {
+        self.hasy(&format!("render {options} -o out.wav")).exits(0);
+        let level = |pcm| f64::from(pcm) / f64::from(1 << 23);
+        Audio(self.pcm("out.wav").into_iter().map(level).collect())
+    }
+}
+
+struct Audio(Vec<f64>);
+
+impl Audio {
+    /// Each note as a sine, with an amplitude of 0.1 at full velocity.
+    fn of_sines(midi: &[u8], options: &str) -> Self {
+        Folder::with_midi(midi).render(&format!(
+            "--midi in.mid --wave sine --mode off --gain -20 {options}"
+        ))
+    }
+
+    /// Between two times in milliseconds.
+    fn part(&self, from: usize, to: usize) -> &[f64] {
+        &self.0[96 * from..96 * to]
+    }
+
+    /// The amplitude at a frequency, through a Hann window, over that of a note at full velocity.
+    fn level(&self, hz: f64, from: usize, to: usize) -> f64 {
+        let part = self.part(from, to);
+        let (mut real, mut imaginary) = (0.0, 0.0);
+        for (index, value) in (0..).map(f64::from).zip(part) {
+            let weighted = value * (1.0 - (TAU * index / part.len() as f64).cos());
+            let (sin, cos) = (TAU * hz * index / 96e3).sin_cos();
+            (real, imaginary) = (real + weighted * cos, imaginary + weighted * sin);
+        }
+        20.0 * f64::hypot(real, imaginary) / part.len() as f64
+    }
+
+    #[track_caller]
+    fn has(&self, key: impl Into<f64>, [from, to]: [usize; 2], expected: f64) -> &Self {
+        let level = self.level(hz(key), from, to);
+        assert!((level - expected).abs() < 0.01, "{level}, not {expected}");
+        self
+    }
+
+    #[track_caller]
+    fn rests(&self, [from, to]: [usize; 2]) -> &Self {
+        assert!(self.part(from, to).iter().all(|&value| value == 0.0));
+        self
+    }
+}
