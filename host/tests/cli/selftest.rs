@@ -68,12 +68,7 @@ fn each_fault_is_caught_and_its_part_is_named() {
             "bit 5 is stuck high",
         ),
         (SCAN, "swapped-i2s", "the I2S wires", "I2S"),
-        (
-            COLUMNS,
-            "broken-multiplier",
-            multipliers,
-            "depending on the mode",
-        ),
+        (COLUMNS, "broken-multiplier", multipliers, "samples differ"),
         (
             SCAN,
             "broken-multiplier",
