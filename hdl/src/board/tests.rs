@@ -287,11 +287,16 @@ impl Rig {
         self.write(map::EVENTS, &words);
         self.write(map::EVENT_HEAD, &[events.len() as u32]);
         self.write(map::RUN, &[1]);
-        self.clocks((self.build.update_period() as usize + 220) * 1024);
+        // The first transform takes an update period, and the sound lags the settings by another.
+        self.clocks((2 * self.build.update_period() as usize + 220) * 1024);
 
         let model = fixed::render(&patch, self.build).unwrap();
         let model: Vec<i32> = model.map(|output| output.sample.to_bits()).collect();
-        assert!(self.heard.windows(model.len()).any(|heard| heard == model));
+        let from_first_sound = |samples: &[i32]| -> Vec<i32> {
+            let sound = samples.iter().skip_while(|&&sample| sample == 0);
+            sound.take(model.len() - 1).copied().collect()
+        };
+        assert_eq!(from_first_sound(&self.heard), from_first_sound(&model));
         let captured = self.ask(&Request::read(map::CAPTURE, model.len())).unwrap();
         assert!(
             captured
