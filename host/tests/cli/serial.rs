@@ -3,6 +3,7 @@
 use crate::Folder;
 use crate::simulated::small_build;
 use crate::terminal::{Terminal, Uart};
+use hasy::golden::Build;
 use hasy::golden::protocol::frame::{READ, Status};
 use hasy::golden::protocol::{self, map};
 use hasy::link::serial::SerialLink;
@@ -137,4 +138,13 @@ fn a_port_that_is_in_use_is_left_alone() {
     let _other_program = SerialLink::open(&terminal.path).unwrap();
     let info = Folder::new().hasy(&format!("info {}", terminal.link()));
     info.exits(3).tells("another program is using");
+}
+
+#[test]
+#[ignore = "takes over a minute, and a starved simulator can miss the 1 s timeout"]
+fn the_selftest_finds_only_that_a_simulated_chip_is_not_real_time() {
+    let folded = Build::default().with_folded(true).with_voices(2).unwrap();
+    let terminal = Terminal::to(Uart::new(folded, None));
+    let selftest = Folder::new().hasy(&format!("selftest {}", terminal.link()));
+    (selftest.exits(1).prints("pass  voices")).prints("the fault is in the clock\n");
 }
