@@ -5,7 +5,7 @@ mod simulated;
 use fastrand::Rng;
 use hasy::golden::fixed::Oscillator;
 use hasy::golden::protocol::{Bank, Change, Event, Glide, Setting};
-use hasy::golden::{Build, Curve, Follower, Gain, Harmonic, Mode, Pitch, Ratio, Sample};
+use hasy::golden::{Build, Curve, Engine, Follower, Gain, Harmonic, Mode, Pitch, Ratio, Sample};
 use hasy::link::sim::SimLink;
 use hasy::{Board, Error, Run};
 use simulated::{link, read_all, small_build};
@@ -29,11 +29,22 @@ impl<'a> Twins<'a> {
         events: Vec<Event>,
         length: u32,
     ) -> Self {
+        Self::start_voices(board, std::slice::from_ref(wave), events, length)
+    }
+
+    fn start_voices(
+        board: &'a mut Board<SimLink>,
+        waves: &[Follower],
+        events: Vec<Event>,
+        length: u32,
+    ) -> Self {
         let mut model = Oscillator::new(board.identity().build);
-        model.load(Bank::First, wave);
+        (0..)
+            .zip(waves)
+            .for_each(|(voice, wave)| model.load_voice(voice, Bank::First, wave));
         events.iter().for_each(|&event| model.queue(event));
         Self {
-            chip: board.start(wave, events, length).unwrap(),
+            chip: board.start_voices(waves, events, length).unwrap(),
             model,
             compared: 0,
             audible: 0,
@@ -76,7 +87,10 @@ impl<'a> Twins<'a> {
         assert!(self.audible > self.compared / 4, "too quiet to prove much");
         let summary = self.chip.finish().unwrap();
         assert_eq!(summary.clipped, self.clipped);
-        assert_eq!(summary.transform_cycles, build.transform_cycles());
+        // A scan's time depends on the ratio, so it has a test of its own.
+        if build.engine() == Engine::Columns {
+            assert_eq!(summary.transform_cycles, build.transform_cycles());
+        }
     }
 }
 
@@ -229,51 +243,77 @@ fn a_late_event_is_reported(build: Build) {
     );
 }
 
-mod on_32_columns {
-    use super::*;
+fn folded_build() -> Build {
+    Build::default().with_folded(true).with_voices(2).unwrap()
+}
 
-    #[test]
-    fn every_mode_glides_and_restarts() {
-        super::every_mode_glides_and_restarts(Build::default(), 0..2);
-    }
+macro_rules! on_a_build {
+    ($name:ident, $build:expr, seeds: $seeds:expr, scenes: $scenes:expr, queues: $queues:expr) => {
+        mod $name {
+            use super::*;
 
-    #[test]
-    fn everything_changes_while_sounding() {
-        super::everything_changes_while_sounding(Build::default(), 10, 4);
-    }
+            #[test]
+            fn every_mode_glides_and_restarts() {
+                super::every_mode_glides_and_restarts($build, $seeds);
+            }
 
-    #[test]
-    fn more_events_than_the_queue_holds() {
-        super::more_events_than_the_queue_holds(Build::default(), 20, 1.5);
-    }
+            #[test]
+            fn everything_changes_while_sounding() {
+                super::everything_changes_while_sounding($build, $seeds.start + 10, $scenes);
+            }
 
-    #[test]
-    fn a_late_event_is_reported() {
-        super::a_late_event_is_reported(Build::default());
+            #[test]
+            fn more_events_than_the_queue_holds() {
+                super::more_events_than_the_queue_holds($build, $seeds.start + 20, $queues);
+            }
+
+            #[test]
+            fn a_late_event_is_reported() {
+                super::a_late_event_is_reported($build);
+            }
+        }
+    };
+}
+
+on_a_build!(on_32_columns, Build::default().with_engine(Engine::Columns), seeds: 0..2, scenes: 4, queues: 1.5);
+// Six queues are long enough for the capture FIFO to wrap as well.
+on_a_build!(on_2_columns, small_build(), seeds: 100..106, scenes: 16, queues: 6.0);
+on_a_build!(on_scan, Build::default(), seeds: 200..203, scenes: 8, queues: 1.5);
+on_a_build!(on_folded_scan, folded_build(), seeds: 300..303, scenes: 8, queues: 1.5);
+
+#[test]
+fn every_voice_glides_at_once_on_its_own_waveform() {
+    let mut rng = Rng::with_seed(400);
+    for build in [Build::default(), folded_build()] {
+        let waves: Vec<_> = (0..build.voices()).map(|_| random_wave(&mut rng)).collect();
+        let mut events = Vec::new();
+        for voice in 0..build.voices() as u8 {
+            let curve = [Curve::Linear, Curve::Exponential][rng.usize(..2)];
+            let mut own = opening(&mut rng, Mode::ALL[usize::from(voice + 1) % 4], curve);
+            // One voice a sample, since all their events would not fit one.
+            own.iter_mut()
+                .for_each(|event| event.time = event.time.map(|time| time + u32::from(voice)));
+            own.push(Event::at(rng.u32(50..200), Change::ResetPhase));
+            events.extend(own.into_iter().map(|event| event.for_voice(voice)));
+        }
+        events.sort_by_key(|event| event.time);
+        let mut board = Board::open(link(build)).unwrap();
+        Twins::start_voices(&mut board, &waves, events, 250).finish(build);
     }
 }
 
-mod on_a_small_build {
-    use super::*;
-
-    #[test]
-    fn every_mode_glides_and_restarts() {
-        super::every_mode_glides_and_restarts(small_build(), 100..106);
-    }
-
-    #[test]
-    fn everything_changes_while_sounding() {
-        super::everything_changes_while_sounding(small_build(), 110, 16);
-    }
-
-    #[test]
-    fn more_events_than_the_queue_holds() {
-        // Long enough for the capture FIFO to wrap as well.
-        super::more_events_than_the_queue_holds(small_build(), 120, 6.0);
-    }
-
-    #[test]
-    fn a_late_event_is_reported() {
-        super::a_late_event_is_reported(small_build());
+#[test]
+fn the_gateware_counts_the_clocks_of_a_scan_at_its_slowest_ratios() {
+    for (build, ratio, clocks) in [(Build::default(), 0.5, 1647), (folded_build(), 0.125, 4721)] {
+        let changes = [
+            Change::Mode(Mode::Hard),
+            Change::Ratio(Ratio::new(ratio).unwrap()),
+            Change::Gain(Gain::from_db(-40.0).unwrap()),
+        ];
+        let mut board = Board::open(link(build)).unwrap();
+        let events = changes.map(|change| Event::at(0, change));
+        let mut run = board.start(&Follower::default(), events, 4).unwrap();
+        read_all(&mut run).unwrap();
+        assert_eq!(run.finish().unwrap().transform_cycles, clocks);
     }
 }
