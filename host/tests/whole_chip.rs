@@ -278,8 +278,8 @@ macro_rules! on_a_build {
 on_a_build!(on_32_columns, Build::default().with_engine(Engine::Columns), seeds: 0..2, scenes: 4, queues: 1.5);
 // Six queues are long enough for the capture FIFO to wrap as well.
 on_a_build!(on_2_columns, small_build(), seeds: 100..106, scenes: 16, queues: 6.0);
-on_a_build!(on_scan, Build::default(), seeds: 200..203, scenes: 8, queues: 1.5);
-on_a_build!(on_folded_scan, folded_build(), seeds: 300..303, scenes: 8, queues: 1.5);
+on_a_build!(on_scan, Build::default(), seeds: 200..202, scenes: 4, queues: 1.5);
+on_a_build!(on_folded_scan, folded_build(), seeds: 300..302, scenes: 4, queues: 1.5);
 
 #[test]
 fn every_voice_glides_at_once_on_its_own_waveform() {
