@@ -94,15 +94,28 @@ fn sum_over_poles(x: &Row, y: &Row, weights: impl Fn(usize) -> [f64; 2]) -> [Row
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 fn weighted_poles(x: &Row, y: &Row, weights: &[[f64; 2]; HARMONICS]) -> [Row; 2] {
     let (mut first, mut second) = ([0.0; HARMONICS], [0.0; HARMONICS]);
-    for (&x, &weights) in x.iter().zip(weights) {
-        if weights == [0.0; 2] {
-            continue;
+    let (mut x, mut weights) = (*x, *weights);
+    // A pole that is on some y is summed by itself, and then moved out of the way.
+    for (x, weights) in x.iter_mut().zip(&mut weights) {
+        if index_of(*x, y).is_some() {
+            for ((&y, first), second) in y.iter().zip(&mut first).zip(&mut second) {
+                let pole = 1.0 / ((y - *x) * (y + *x));
+                let pole = if y == *x { 0.0 } else { pole };
+                *first += weights[0] * pole;
+                *second += weights[1] * pole;
+            }
+            (*x, *weights) = (0.0, [0.0; 2]);
         }
+    }
+    for (xs, weights) in x.as_chunks::<4>().0.iter().zip(weights.as_chunks::<4>().0) {
+        // Division sets the pace, so four fractions are brought over one denominator.
         for ((&y, first), second) in y.iter().zip(&mut first).zip(&mut second) {
-            let pole = 1.0 / ((y - x) * (y + x));
-            let pole = if y == x { 0.0 } else { pole };
-            *first += weights[0] * pole;
-            *second += weights[1] * pole;
+            let d = |i: usize| (y - xs[i]) * (y + xs[i]);
+            let (low, high) = (d(0) * d(1), d(2) * d(3));
+            let inverse = 1.0 / (low * high);
+            let pair = |i: usize, c: usize| weights[i][c] * d(i + 1) + weights[i + 1][c] * d(i);
+            *first += (pair(0, 0) * high + pair(2, 0) * low) * inverse;
+            *second += (pair(0, 1) * high + pair(2, 1) * low) * inverse;
         }
     }
     [first, second]
@@ -110,6 +123,12 @@ fn weighted_poles(x: &Row, y: &Row, weights: &[[f64; 2]; HARMONICS]) -> [Row; 2]
 
 /// The follower's harmonic that is exactly at `y`, whose sinc is 1, or else zero.
 fn coinciding(wave: &Spectrum, x: &Row, y: f64) -> Harmonic {
-    x.binary_search_by(|x| x.total_cmp(&y))
-        .map_or_else(|_| Harmonic::default(), |i| wave[i])
+    index_of(y, x).map_or_else(Harmonic::default, |i| wave[i])
+}
+
+/// Where a frequency is in a row, which holds the multiples of its first.
+#[inline(always)]
+fn index_of(frequency: f64, row: &Row) -> Option<usize> {
+    let index = (frequency / row[0] - 0.5) as usize;
+    (row.get(index) == Some(&frequency)).then_some(index)
 }
