@@ -83,13 +83,7 @@ impl SimulatedChip {
         verilator: &Verilator,
         before_compiling: impl FnOnce(),
     ) -> Result<Self, VerilatorError> {
-        Self::start(
-            build,
-            None,
-            fault,
-            Some(verilator),
-            Box::new(before_compiling),
-        )
+        Self::compile(build, None, fault, verilator, Box::new(before_compiling))
     }
 
     /// Runs the Rust-HDL blocks themselves.
@@ -115,36 +109,39 @@ impl SimulatedChip {
         verilator: Option<&Verilator>,
         before_compiling: impl FnOnce(),
     ) -> Result<Self, VerilatorError> {
-        Self::start(
-            build,
-            Some(baked),
-            fault,
-            verilator,
-            Box::new(before_compiling),
-        )
+        let chip = match verilator {
+            Some(tool) => {
+                Self::compile(build, Some(baked), fault, tool, Box::new(before_compiling))?
+            }
+            None => Self::instrument_in_process(build, baked, fault),
+        };
+        Ok(Self {
+            midi_rx: Some(true),
+            ..chip
+        })
     }
 
-    /// It is not generic, or every crate that simulates would compile much of the chip again.
-    fn start(
+    // These two are not generic, or every crate that simulates would compile much of the chip again.
+
+    fn instrument_in_process(build: Build, baked: &Baked, fault: Option<Fault>) -> Self {
+        let socket = MidiSocket(socket(build, fault, Some(baked)));
+        Self::new(InProcess::new(socket), fault)
+    }
+
+    fn compile(
         build: Build,
         baked: Option<&Baked>,
         fault: Option<Fault>,
-        verilator: Option<&Verilator>,
+        verilator: &Verilator,
         before_compiling: Box<dyn FnOnce() + '_>,
     ) -> Result<Self, VerilatorError> {
         let socket = socket(build, fault, baked);
-        let chip = match (verilator, baked) {
-            (Some(tool), None) => Self::new(Verilated::new(socket, tool, before_compiling)?, fault),
-            (Some(tool), Some(_)) => Self::new(
-                Verilated::new(MidiSocket(socket), tool, before_compiling)?,
+        Ok(match baked {
+            None => Self::new(Verilated::new(socket, verilator, before_compiling)?, fault),
+            Some(_) => Self::new(
+                Verilated::new(MidiSocket(socket), verilator, before_compiling)?,
                 fault,
             ),
-            (None, None) => Self::new(InProcess::new(socket), fault),
-            (None, Some(_)) => Self::new(InProcess::new(MidiSocket(socket)), fault),
-        };
-        Ok(Self {
-            midi_rx: baked.map(|_| true),
-            ..chip
         })
     }
 

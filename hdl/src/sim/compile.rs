@@ -12,6 +12,7 @@ const VERILATOR_FLAGS: &str = "--cc -O3 -DHASY_NOISY_MEMORY --x-assign fast --x-
 const COMPILER_FLAGS: &str = "-std=c++17 -fPIC -fvisibility=hidden -w -c -I.";
 /// Under so much C++, optimising the start-up code costs less than a translation unit of its own.
 const SMALL_DESIGN_BYTES: u64 = 200_000;
+const FILES_PER_UNIT: usize = 6;
 const RUNTIME_SOURCES: [&str; 2] = ["verilated.cpp", "verilated_threads.cpp"];
 
 /// Why a design could not be run in Verilator.
@@ -123,7 +124,6 @@ impl Verilator {
         Ok(path)
     }
 
-    /// Parsing Verilator's headers dominates a small file's time, so files share translation units.
     fn compile_generated(
         &self,
         scratch: &Path,
@@ -136,20 +136,12 @@ impl Verilator {
             .collect();
         sources.sort();
         let size = |name| fs::metadata(scratch.join(name)).map_or(0, |it| it.len());
-        let is_small = sources.iter().map(size).sum::<u64>() < SMALL_DESIGN_BYTES;
-        let (start_up, hot): (Vec<_>, Vec<_>) = sources
-            .iter()
-            .map(String::as_str)
-            .partition(|name| !is_small && name.ends_with("Slow.cpp"));
-        let units = hot
-            .chunks(if is_small { sources.len().max(1) } else { 6 })
-            .map(|unit| (unit, "-O2"))
-            .chain((!is_small).then_some((&start_up[..], "-O0")));
-        let queue = Mutex::new(units.enumerate());
+        let bytes = sources.iter().map(size).sum();
+        let queue = Mutex::new(translation_units(&sources, bytes).into_iter().enumerate());
         let next = || queue.lock().ok()?.next();
         let work = || {
-            let compile = |(index, (unit, effort))| {
-                self.compile_together(scratch, include, &format!("unit{index}"), unit, effort)
+            let compile = |(index, (unit, effort)): (_, (Vec<_>, _))| {
+                self.compile_together(scratch, include, &format!("unit{index}"), &unit, effort)
             };
             std::iter::from_fn(next).map(compile).collect::<Vec<_>>()
         };
@@ -200,6 +192,20 @@ impl Verilator {
             cause,
         }
     }
+}
+
+/// Groups of files, each with its optimisation flag. Parsing Verilator's headers dominates a small
+/// file's time, so files share translation units.
+fn translation_units(sources: &[String], bytes: u64) -> Vec<(Vec<&str>, &'static str)> {
+    let sources = sources.iter().map(String::as_str);
+    if bytes < SMALL_DESIGN_BYTES {
+        return vec![(sources.collect(), "-O2")];
+    }
+    let (start_up, hot): (Vec<_>, Vec<_>) = sources.partition(|name| name.ends_with("Slow.cpp"));
+    (hot.chunks(FILES_PER_UNIT)
+        .map(|unit| (unit.to_vec(), "-O2")))
+    .chain([(start_up, "-O0")])
+    .collect()
 }
 
 fn compiler(folder: &Path) -> Command {

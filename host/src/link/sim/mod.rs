@@ -40,20 +40,20 @@ impl SimLink {
         before_compiling: impl FnOnce(),
     ) -> Result<Self, VerilatorError> {
         let chip = SimulatedChip::verilated(build, fault, verilator, before_compiling)?;
-        Ok(Self::new(chip, clock_hz(build), SPI_HZ))
+        Ok(Self::new(chip, clock_hz(build)))
     }
 
     /// Needs no tools, but suits only short runs of small builds. SPI runs as fast as the chip allows.
     pub fn in_process(build: Build, fault: Option<Fault>) -> Self {
         let chip = SimulatedChip::in_process(build, fault);
-        Self::new(chip, clock_hz(build), f64::INFINITY)
+        Self::new(chip, clock_hz(build)).with_fastest_spi()
     }
 
     /// Runs what yosys made of a board's gateware. SPI runs as fast as the chip allows.
     #[doc(hidden)]
     pub fn netlist(netlist: Netlist) -> Self {
         let clock_hz = netlist.clock_hz();
-        Self::new(SimulatedChip::netlist(netlist), clock_hz, f64::INFINITY)
+        Self::new(SimulatedChip::netlist(netlist), clock_hz).with_fastest_spi()
     }
 
     /// A chip with the instrument: as [`Self::verilated`], or with no Verilator as [`Self::in_process`].
@@ -65,15 +65,15 @@ impl SimLink {
         before_compiling: impl FnOnce(),
     ) -> Result<Self, VerilatorError> {
         let chip = SimulatedChip::instrument((build, baked), fault, verilator, before_compiling)?;
-        Ok(Self::new(
-            chip,
-            clock_hz(build),
-            verilator.map_or(f64::INFINITY, |_| SPI_HZ),
-        ))
+        let link = Self::new(chip, clock_hz(build));
+        Ok(match verilator {
+            Some(_) => link,
+            None => link.with_fastest_spi(),
+        })
     }
 
-    fn new(chip: SimulatedChip, clock_hz: f64, spi_hz: f64) -> Self {
-        let clocks_per_bit = ((clock_hz / spi_hz).ceil() as u32).max(MIN_CLOCKS_PER_SPI_BIT);
+    fn new(chip: SimulatedChip, clock_hz: f64) -> Self {
+        let clocks_per_bit = ((clock_hz / SPI_HZ).ceil() as u32).max(MIN_CLOCKS_PER_SPI_BIT);
         Self {
             chip,
             clock_hz,
