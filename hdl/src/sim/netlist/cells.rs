@@ -3,26 +3,20 @@
 use super::Noise;
 use super::block_ram::BlockRam;
 use super::file::Cell;
-use super::logic::{Gate, Lookup, MultiplierCell};
+use super::flip_flops::{Action, Controls, FlipFlops};
+use super::logic::{Adder, Gate, Lookup, MultiplierCell, Table};
 use super::nets::{HIGH, LOW, NOWHERE, Net, NetLevels};
 use std::array;
 
 /// All that changes on a clock edge.
 #[derive(Default)]
 pub struct Registers {
-    flip_flops: Vec<FlipFlop>,
+    flip_flops: FlipFlops,
     block_rams: Vec<BlockRam>,
     lut_ram_writes: Vec<LutRamWrite>,
     /// The sixteen words of each LUT RAM.
     pub lut_rams: Vec<u64>,
     noise: Noise,
-}
-
-struct FlipFlop {
-    /// The data, the output, the enable and the reset.
-    inputs: [Net; 4],
-    truth: u16,
-    level: u8,
 }
 
 struct LutRamWrite {
@@ -33,9 +27,7 @@ struct LutRamWrite {
 
 impl Registers {
     pub fn sample(&mut self, levels: &NetLevels) {
-        for flip_flop in &mut self.flip_flops {
-            flip_flop.level = (flip_flop.truth >> levels.word(&flip_flop.inputs)) as u8;
-        }
+        self.flip_flops.sample(levels);
         for ram in &mut self.block_rams {
             ram.sample(levels, &mut self.noise);
         }
@@ -48,9 +40,7 @@ impl Registers {
     }
 
     pub fn drive(&self, levels: &mut NetLevels) {
-        for flip_flop in &self.flip_flops {
-            levels.set(flip_flop.inputs[1], flip_flop.level.into());
-        }
+        self.flip_flops.drive(levels);
         for ram in &self.block_rams {
             ram.drive(levels);
         }
@@ -122,11 +112,11 @@ impl Circuit {
     }
 
     fn add_table(&mut self, inputs: [Net; 4], truth: u16, output: Net) {
-        self.gates.push(Gate::Table {
+        self.gates.push(Gate::Table(Table {
             inputs,
             truth,
             output,
-        });
+        }));
     }
 
     fn check_clock(&self, cell: &Cell, port: &str) -> Result<(), String> {
@@ -149,11 +139,11 @@ impl Circuit {
                 let carry = if propagates == 1 { carry_in } else { generated };
                 (carry << 1 | propagates ^ carry_in) << (2 * row)
             };
-            self.gates.push(Gate::Adder {
+            self.gates.push(Gate::Adder(Adder {
                 inputs: [a, b, c, d, carries[half]],
                 truth: (0..32).map(sum_and_carry).sum(),
                 outputs: [output(cell, &format!("S{half}")), carries[half + 1]],
-            });
+            }));
         }
         Ok(())
     }
@@ -172,17 +162,14 @@ impl Circuit {
             Some("INV") => !enable,
             other => other != Some("0"),
         };
-        let next = |[data, held, enable, reset]: [bool; 4]| match enabled(enable) {
-            _ if reset == resets_when => reset_level,
-            true => data,
-            false => held,
+        let action = |enable, reset| match enabled(enable) {
+            _ if reset == resets_when => Action::Reset,
+            true => Action::Load,
+            false => Action::Hold,
         };
-        let [data, enable, reset] = ["DI", "CE", "LSR"].map(|port| cell.input(port));
-        self.registers.flip_flops.push(FlipFlop {
-            inputs: [data, output(cell, "Q"), enable, reset],
-            truth: truth(next),
-            level: reset_level.into(),
-        });
+        let nets = ["CE", "LSR"].map(|port| cell.input(port));
+        let controls = Controls::new(nets, reset_level, action);
+        (self.registers.flip_flops).add(controls, cell.input("DI"), output(cell, "Q"));
         Ok(())
     }
 
@@ -190,11 +177,11 @@ impl Circuit {
         self.check_clock(cell, "WCK")?;
         cell.require(&[("WCKMUX", "WCK"), ("WREMUX", "WRE")])?;
         let registers = &mut self.registers;
-        self.gates.push(Gate::Lookup(Box::new(Lookup {
+        self.gates.push(Gate::Lookup(Lookup {
             memory: registers.lut_rams.len(),
             address: bus(cell, "RAD", LOW),
             data: bus(cell, "DO", NOWHERE),
-        })));
+        }));
         let given = cell.bits("INITVAL").zip(0..64);
         let words: u64 = given.map(|(bit, at)| u64::from(bit) << at).sum();
         registers.lut_rams.push(match words {

@@ -6,6 +6,7 @@ mod block_ram;
 mod cells;
 mod clock;
 mod file;
+mod flip_flops;
 mod logic;
 mod nets;
 mod swap;
@@ -18,7 +19,7 @@ use crate::instrument::Baked;
 use cells::{Circuit, Registers};
 use clock::SystemClock;
 use file::Module;
-use logic::Logic;
+use logic::{Layers, Logic};
 use nets::{NOWHERE, Net, NetLevels};
 
 /// Longer than a board holds its reset after the PLLs lock.
@@ -103,11 +104,11 @@ impl Netlist {
             module.pin("uart_tx").unwrap_or(nets::HIGH),
         ];
         let miso_pad = circuit.pads.iter().find(|pad| pad.0 == outputs[0]);
-        let logic = Logic::sorted(circuit.gates)?;
+        let layers = Layers::of(circuit.gates)?;
         let mut netlist = Self {
             levels: NetLevels::default(),
-            input_logic: logic.after(&inputs),
-            logic,
+            input_logic: Logic::new(layers.after(&inputs)),
+            logic: Logic::new(layers),
             registers: circuit.registers,
             inputs,
             outputs,

@@ -52,6 +52,30 @@ fn the_smallest_board_runs() {
 }
 
 #[test]
+fn a_flip_flop_obeys_its_enable_and_its_reset() {
+    for (port, parameters, expected) in [
+        ("CE", json!({ "CEMUX": "CE" }), [0, 1, 1, 0]),
+        ("CE", json!({ "CEMUX": "INV" }), [1, 1, 0, 0]),
+        ("LSR", json!({}), [1, 0, 0, 0]),
+        ("LSR", json!({ "REGSET": "SET" }), [1, 1, 0, 1]),
+        ("LSR", json!({ "LSRMUX": "INV" }), [0, 1, 0, 0]),
+    ] {
+        let mut board = smallest_board();
+        let echo = &mut board["modules"]["hasy"]["cells"]["echo"];
+        // SCK's pin drives the control, and MOSI's the data.
+        echo["connections"][port] = json!([3]);
+        echo["parameters"] = parameters.clone();
+        let mut netlist = load(&board).unwrap();
+        let levels = [(0, 1), (1, 1), (0, 0), (1, 0)].map(|(control, data)| {
+            let mut outputs = [9; 5];
+            netlist.clock(&[0, control, data, 0, 0, 0, 0, 1], &mut outputs);
+            outputs[0]
+        });
+        assert_eq!(levels, expected, "{port} with {parameters}");
+    }
+}
+
+#[test]
 fn what_could_not_work_on_a_board_is_refused() {
     let inverter = |from: u32, to: u32| {
         let connections = json!({ "A": [from], "Z": [to] });
