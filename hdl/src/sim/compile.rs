@@ -9,6 +9,7 @@ use std::{env, fs, io, thread};
 const VERILATOR_FLAGS: &str = "--cc -O3 -DHASY_NOISY_MEMORY --x-assign fast --x-initial fast --no-timing -Wno-fatal \
     -Wno-lint -Wno-style --inline-mult 200 --output-split 30000 --output-split-cfuncs 2000 \
     --top-module wrapper --Mdir .";
+/// `scripts/lib/tools.sh` precompiles a header with the same ones.
 const COMPILER_FLAGS: &str = "-std=c++17 -fPIC -fvisibility=hidden -w -c -I.";
 /// Under so much C++, optimising the start-up code costs less than a translation unit of its own.
 const SMALL_DESIGN_BYTES: u64 = 200_000;
@@ -141,6 +142,8 @@ impl Verilator {
         let next = || queue.lock().ok()?.next();
         let work = || {
             let compile = |(index, (unit, effort)): (_, (Vec<_>, _))| {
+                // A precompiled header is used only if it comes first.
+                let unit = [vec!["verilated.h"], unit].concat();
                 self.compile_together(scratch, include, &format!("unit{index}"), &unit, effort)
             };
             std::iter::from_fn(next).map(compile).collect::<Vec<_>>()
