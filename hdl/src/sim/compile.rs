@@ -205,10 +205,9 @@ fn translation_units(sources: &[String], bytes: u64) -> Vec<(Vec<&str>, &'static
         return vec![(sources.collect(), "-O2")];
     }
     let (start_up, hot): (Vec<_>, Vec<_>) = sources.partition(|name| name.ends_with("Slow.cpp"));
-    (hot.chunks(FILES_PER_UNIT)
-        .map(|unit| (unit.to_vec(), "-O2")))
-    .chain([(start_up, "-O0")])
-    .collect()
+    let hot = hot.chunks(FILES_PER_UNIT);
+    let optimised = hot.map(|unit| (unit.to_vec(), "-O2"));
+    optimised.chain([(start_up, "-O0")]).collect()
 }
 
 fn compiler(folder: &Path) -> Command {
