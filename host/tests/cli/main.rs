@@ -30,6 +30,7 @@ mod sigrok;
 #[allow(dead_code)]
 #[path = "../simulated/mod.rs"]
 mod simulated;
+mod stored;
 #[cfg(target_os = "linux")]
 mod terminal;
 

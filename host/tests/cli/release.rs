@@ -1,27 +1,23 @@
 //! What the released `hasy render` wrote, pinned by the CRC-32 of its samples. A CRC may change
-//! only together with its engine's arithmetic revision.
+//! only together with a revision that `pin` asserts.
 
 use crate::Folder;
 use crate::midi::{Timed, bend, control, note, simple};
-use hasy::golden::protocol::extend_capture_crc;
+use hasy::golden::protocol::{INSTRUMENT_REVISION, MOTION_REVISION, extend_capture_crc};
 use hasy::golden::{Engine, Sample};
 
 const ARITHMETIC_REVISION: u32 = 1;
 
-/// The command that gives the released sound.
-fn render(options: &str) -> String {
-    format!("render {options} --motion stepped -o out.wav")
-}
-
 /// Takes rows of options and their CRCs, and returns what each run said on stderr.
 #[track_caller]
-fn pin(folder: &Folder, shared: &str, released: &[(&str, u32)]) -> Vec<String> {
+pub fn pin(folder: &Folder, shared: &str, released: &[(&str, u32)]) -> Vec<String> {
     for engine in [Engine::Scan, Engine::Columns] {
         assert_eq!(engine.arithmetic_revision(), ARITHMETIC_REVISION);
     }
+    assert_eq!(MOTION_REVISION, 1);
     let (mut remarks, mut changed) = (Vec::new(), String::new());
     for &(options, expected) in released {
-        let outcome = folder.hasy(&render(&format!("{shared} {options}")));
+        let outcome = folder.hasy(&format!("render {shared} {options} -o out.wav"));
         remarks.push(outcome.exits(0).stderr);
         let pcm = folder.pcm("out.wav");
         assert!(pcm.iter().any(|&value| value != 0), "'{options}' is silent");
@@ -65,7 +61,7 @@ fn glides() {
         ("--ratio 6..0.2 --columns 32", 0xe875_43c0),
         ("--ratio 6..0.2 --columns 4", 0x361c_2f5f),
     ];
-    pin(&Folder::new(), "--samples 1000", &released);
+    pin(&Folder::new(), "--motion stepped --samples 1000", &released);
 }
 
 #[test]
@@ -76,7 +72,11 @@ fn a_stored_table_of_harmonics() {
         "n,a,b\n1,0.25,-0.5\n2,0,1.25e-1\n512,-0.03,0.01\n",
     );
     let released = [("--mode off", 0x2866_6c1b), ("--ratio 2.7", 0xe738_0b1b)];
-    pin(&folder, "--wave in.csv --lead 80 --samples 500", &released);
+    pin(
+        &folder,
+        "--motion stepped --wave in.csv --lead 80 --samples 500",
+        &released,
+    );
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn the_start_of_the_example_tune() {
         ("--seconds 0.4", 0xbc44_fa1a),
         ("--seconds 0.05 --ratio 5..1.5 --decay 0.25", 0x36e1_afa0),
     ];
-    pin(&folder, "--midi in.mid", &released);
+    pin(&folder, "--motion stepped --midi in.mid", &released);
 }
 
 #[test]
@@ -108,7 +108,11 @@ fn chords_that_steal_voices() {
         ("--columns 32 --ratio 5..1.5 --decay 0.01", 0x53e6_d03c),
     ];
     let folder = Folder::with_midi(&simple(&parts));
-    for remarks in pin(&folder, "--midi in.mid --release 0.004", &released) {
+    for remarks in pin(
+        &folder,
+        "--motion stepped --midi in.mid --release 0.004",
+        &released,
+    ) {
         assert!(remarks.contains("lose their voice"), "{remarks}");
     }
 }
@@ -134,5 +138,50 @@ fn bends_the_wheel_and_the_pedal() {
         ("--mode pulsar --voices 2 --folded", 0xb567_4db1),
     ];
     let folder = Folder::with_midi(&simple(&parts));
-    pin(&folder, "--midi in.mid --release 0.004", &released);
+    pin(
+        &folder,
+        "--motion stepped --midi in.mid --release 0.004",
+        &released,
+    );
+}
+
+#[test]
+fn smooth_glides_and_the_lfo() {
+    let released = [
+        ("--lead 80..900", 0xb73b_e478),
+        ("--ratio 20..0.5 --curve exp --lead E2", 0xdb18_749d),
+        (
+            "--ratio 0.125..3 --mode mirrored --wave square",
+            0x317c_c0bd,
+        ),
+        ("--ratio 2..4 --lfo 70", 0xeba9_f07f),
+        (
+            "--lead 300..1200 --follow 2500 --lfo 90 --curve exp --mode pulsar",
+            0xdbcc_ab6a,
+        ),
+        ("--ratio 2..4 --lfo 70 --motion stepped", 0x18a1_c630),
+        ("--ratio 6..0.2 --lfo 50 --voices 2 --folded", 0xbcaa_205a),
+        ("--ratio 2..4 --lfo 70 --columns 32", 0x3219_19d8),
+    ];
+    pin(&Folder::new(), "--samples 2000", &released);
+}
+
+#[test]
+fn the_example_tune_with_smooth_motion_and_ramps() {
+    let folder = Folder::with_midi(include_bytes!("../../../examples/tune.mid"));
+    let released = [
+        ("", 0x9593_873b),
+        ("--ratio 5..1.5 --decay 0.05", 0xd665_94c2),
+        ("--ratio 2..4 --lfo 30", 0x0c68_a539),
+    ];
+    pin(&folder, "--midi in.mid --seconds 0.1", &released);
+}
+
+#[test]
+fn the_words_of_a_baked_patch() {
+    assert_eq!(INSTRUMENT_REVISION, 1);
+    let folder = Folder::new();
+    let bake = "verilog --instrument --wave heart --ratio 5..1.5 --decay 0.25 --swap .";
+    folder.hasy(bake).exits(0);
+    assert_eq!(crc32fast::hash(&folder.read("patch.hex")), 0x354a_b667);
 }
