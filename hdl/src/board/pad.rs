@@ -2,13 +2,13 @@
 
 use crate::kit::*;
 use crate::pins::{I2sInput, I2sOutput, SpiMaster};
-use rust_hdl_core::prelude::{InOut, Wrapper};
+use rust_hdl_core::prelude::Wrapper;
 
 /// A pin that can be driven or left floating, and is read from the pin itself.
 #[derive(LogicBlock, Default)]
 struct Pad {
     /// The FPGA's ball.
-    pin: Signal<InOut, bool>,
+    pin: PadSignal,
     /// The level to drive.
     drive: Signal<In, bool>,
     /// Low leaves the pin floating.
@@ -107,7 +107,7 @@ impl Logic for Pads {
         self.master.cs_n.next = self.spi.cs_n.val();
         self.miso_pad.drive.next = self.master.miso.val();
         self.miso_pad.enable.next = self.miso_enable.val();
-        Signal::<InOut, bool>::link(&mut self.spi.miso, &mut self.miso_pad.pin);
+        PadSignal::link(&mut self.spi.miso, &mut self.miso_pad.pin);
 
         self.bclk_pad.drive.next = self.sent.bclk.val();
         self.ws_pad.drive.next = self.sent.ws.val();
@@ -115,9 +115,9 @@ impl Logic for Pads {
         self.bclk_pad.enable.next = true;
         self.ws_pad.enable.next = true;
         self.data_pad.enable.next = true;
-        Signal::<InOut, bool>::link(&mut self.i2s.bclk, &mut self.bclk_pad.pin);
-        Signal::<InOut, bool>::link(&mut self.i2s.ws, &mut self.ws_pad.pin);
-        Signal::<InOut, bool>::link(&mut self.i2s.data, &mut self.data_pad.pin);
+        PadSignal::link(&mut self.i2s.bclk, &mut self.bclk_pad.pin);
+        PadSignal::link(&mut self.i2s.ws, &mut self.ws_pad.pin);
+        PadSignal::link(&mut self.i2s.data, &mut self.data_pad.pin);
         self.sensed.bclk.next = self.bclk_pad.sensed.val();
         self.sensed.ws.next = self.ws_pad.sensed.val();
         self.sensed.data.next = self.data_pad.sensed.val();

@@ -15,7 +15,7 @@ macro_rules! mated_interfaces {
         pub struct $name {
             $($(#[$input_doc])* pub $input: Signal<In, $input_type>,)*
             $($(#[$output_doc])* pub $output: Signal<Out, $output_type>,)*
-            $($($(#[$pad_doc])* pub $pad: Signal<InOut, bool>,)*)?
+            $($($(#[$pad_doc])* pub $pad: PadSignal,)*)?
         }
 
         /// The other end.
@@ -25,7 +25,7 @@ macro_rules! mated_interfaces {
         pub struct $mate {
             $(pub $input: Signal<Out, $input_type>,)*
             $(pub $output: Signal<In, $output_type>,)*
-            $($(pub $pad: Signal<InOut, bool>,)*)?
+            $($(pub $pad: PadSignal,)*)?
         }
     };
 }

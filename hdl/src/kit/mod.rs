@@ -12,6 +12,7 @@ mod memory;
 mod multiplier;
 mod optional;
 mod register;
+mod signal;
 #[cfg(test)]
 mod tests;
 pub mod verilog;
@@ -28,10 +29,11 @@ pub use register::{Delay, Reg, Repeater};
 pub(crate) use register::{clock, dff_setup};
 pub use rust_hdl_core::prelude::{
     Bits, Block, Clock, Constant, In, LiteralType, Local, Logic, LogicBlock, LogicInterface,
-    LogicJoin, LogicLink, LogicState, LogicStruct, Out, Signal, Synth, ToBits, TypeDescriptor,
-    TypeField, TypeKind, VCDValue, Verilog, VerilogLiteral, ast, bit_cast, block, clog2, hdl_gen,
-    logic, probe, synth, type_descriptor,
+    LogicJoin, LogicLink, LogicState, LogicStruct, Out, Synth, ToBits, TypeDescriptor, TypeField,
+    TypeKind, VCDValue, Verilog, VerilogLiteral, ast, bit_cast, block, clog2, hdl_gen, logic,
+    probe, synth, type_descriptor,
 };
+pub use signal::{PadSignal, Signal};
 pub use word::{Raw, Word, bits, signed_cast};
 
 /// Ports or children whose number depends on the build.
