@@ -1,7 +1,7 @@
 //! How many times faster than real time one core makes sixteen moving voices at 48 kHz, as
 //! `name factor` lines for `scripts/bench`.
 
-use hasy_golden::fixed::realtime::Oscillator;
+use hasy_golden::internal::realtime::Oscillator;
 use hasy_golden::midi::{Envelope, Parts, Player, Voicing};
 use hasy_golden::{Follower, Following, Mode, Motion, Patch, RangeError, Sweep, Waveform};
 use std::hint::black_box;

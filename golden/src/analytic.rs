@@ -34,7 +34,7 @@ pub fn render(
 pub fn oscillator(waveform: Waveform, build: Build, motion: Motion) -> Option<Oscillator> {
     IdealFollower::of(waveform)?;
     let mut oscillator = Oscillator::new(build, motion);
-    oscillator.ideal = Some(waveform);
+    oscillator.ideal = Some((waveform, transform));
     Some(oscillator)
 }
 

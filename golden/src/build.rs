@@ -265,24 +265,29 @@ impl Build {
 }
 
 /// The chip's geometry. The gateware derives its widths, masks and timetable from these.
-#[doc(hidden)]
-impl Build {
+pub trait Geometry {
     /// The shortest sample period, which every timetable must fit.
-    pub const MIN_CLOCKS_PER_SAMPLE: u32 = 1024;
+    const MIN_CLOCKS_PER_SAMPLE: u32 = 1024;
 
     /// An additive oscillator turns a harmonic on every clock, so it has time for this many voices.
-    pub const VOICES_PER_OSCILLATOR: u32 = Self::MIN_CLOCKS_PER_SAMPLE / HARMONICS as u32;
+    const VOICES_PER_OSCILLATOR: u32 = Self::MIN_CLOCKS_PER_SAMPLE / HARMONICS as u32;
 
     /// Where a transform stops early, for a note so high that only half of these are audible.
-    pub const SHORT_HARMONICS: usize = HARMONICS / 4;
+    const SHORT_HARMONICS: usize = HARMONICS / 4;
 
     /// The additive oscillators.
-    pub fn oscillators(self) -> u32 {
+    fn oscillators(self) -> u32;
+
+    /// The fewest samples that hold a transform of the first `harmonics`.
+    fn samples_per_transform(self, octaves_under_a_half: u32, harmonics: usize) -> u32;
+}
+
+impl Geometry for Build {
+    fn oscillators(self) -> u32 {
         self.voices.div_ceil(Self::VOICES_PER_OSCILLATOR)
     }
 
-    /// The fewest samples that hold a transform of the first `harmonics`.
-    pub fn samples_per_transform(self, octaves_under_a_half: u32, harmonics: usize) -> u32 {
+    fn samples_per_transform(self, octaves_under_a_half: u32, harmonics: usize) -> u32 {
         self.samples_for(self.most_cycles(octaves_under_a_half, harmonics))
     }
 }

@@ -1,11 +1,22 @@
 //! The quantities that cross the link. Each is checked once, when it is made.
 
-use crate::protocol::Setting;
 use crate::{HARMONICS, Harmonic, Spectrum};
-use ::fixed::types::{I9F23, I10F22, U4F60, U8F56, U12F52};
 
 /// Width of a pitch, ratio or gain in an event and in the glide registers.
 pub(crate) const SETTING_BITS: u32 = 60;
+
+/// Fraction bits of a ratio, a gain, a coefficient and a sample, as they cross the link.
+const RATIO_FRACTION: u32 = 52;
+const GAIN_FRACTION: u32 = 56;
+pub(crate) const COEFFICIENT_FRACTION: u32 = 22;
+const SAMPLE_FRACTION: u32 = 23;
+/// Fraction bits of a ratio or a gain that have any effect on the sound.
+const SOUNDING_FRACTION: u32 = 28;
+
+/// The nearest number with so many fraction bits, in units of the last. A tie goes to the even one.
+fn round(value: f64, fraction: u32) -> f64 {
+    (value * (1u64 << fraction) as f64).round_ties_even()
+}
 
 /// A value that the hardware cannot hold.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -26,22 +37,37 @@ impl RangeError {
     }
 }
 
+/// A quantity that can glide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[repr(u8)]
+pub enum Setting {
+    /// The leader's pitch.
+    Pitch = 0,
+    /// The ratio.
+    Ratio = 1,
+    /// The gain.
+    Gain = 2,
+}
+
 /// P, the follower's frequency over the leader's: 1/8 ≤ P < 256.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Ratio(U12F52);
+pub struct Ratio(u64);
 
 impl Ratio {
     /// The smallest ratio.
-    pub const MIN: Ratio = Ratio(U12F52::lit("0.125"));
+    pub const MIN: Ratio = Ratio(1 << (RATIO_FRACTION - 3));
     /// The ratio at the start of a run.
-    pub const ONE: Ratio = Ratio(U12F52::ONE);
+    pub const ONE: Ratio = Ratio(1 << RATIO_FRACTION);
 
     /// Checks the range.
     pub fn new(ratio: f64) -> Result<Self, RangeError> {
         if (0.125..256.0).contains(&ratio) {
             // Rounded to the bits that reach the engine, which would otherwise truncate.
-            let rounded = ::fixed::types::U36F28::from_num(ratio.min(256.0 - 0.5f64.powi(28)));
-            Ok(Self(U12F52::from_num(rounded)))
+            let rounded = round(ratio.min(256.0 - 0.5f64.powi(28)), SOUNDING_FRACTION);
+            Ok(Self(
+                (rounded as u64) << (RATIO_FRACTION - SOUNDING_FRACTION),
+            ))
         } else {
             Err(RangeError::new(
                 "the ratio",
@@ -53,13 +79,13 @@ impl Ratio {
 
     /// The value on the wire, in units of 2⁻⁵².
     pub const fn to_bits(self) -> u64 {
-        self.0.to_bits()
+        self.0
     }
 }
 
 /// The leader's frequency, held as turns a sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Pitch(U4F60);
+pub struct Pitch(u64);
 
 impl Pitch {
     /// The bits of a pitch that reach the phase accumulator.
@@ -74,22 +100,24 @@ impl Pitch {
         // Rounding up keeps a harmonic that is exactly at Nyquist on the silent side of the cut.
         let steps = (1u64 << Self::SOUNDING_BITS) as f64;
         let rounded = (hz * steps / sample_rate).ceil().clamp(1.0, steps - 1.0);
-        Ok(Self(U4F60::from_num(rounded / steps)))
+        Ok(Self(
+            (rounded as u64) << (SETTING_BITS - Self::SOUNDING_BITS),
+        ))
     }
 
     /// The value on the wire, in units of 2⁻⁶⁰ turns a sample.
     pub const fn to_bits(self) -> u64 {
-        self.0.to_bits()
+        self.0
     }
 }
 
 /// The output gain, held as a factor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Gain(U8F56);
+pub struct Gain(u64);
 
 impl Gain {
     /// Silence, as at the start of a run.
-    pub const MUTE: Gain = Gain(U8F56::ZERO);
+    pub const MUTE: Gain = Gain(0);
 
     /// Checks that the gain is from −120 to +24 dB.
     pub fn from_db(db: f64) -> Result<Self, RangeError> {
@@ -97,13 +125,13 @@ impl Gain {
             return Err(RangeError::new("the gain in dB", db, "from -120 to 24"));
         }
         // Rounded to the bits that sound, so that no platform's `powf` changes a sample.
-        let factor = ::fixed::types::U4F28::from_num(10f64.powf(db / 20.0));
-        Ok(Self(factor.into()))
+        let factor = round(10f64.powf(db / 20.0), SOUNDING_FRACTION);
+        Ok(Self((factor as u64) << (GAIN_FRACTION - SOUNDING_FRACTION)))
     }
 
     /// The value on the wire, in units of 2⁻⁵⁶.
     pub const fn to_bits(self) -> u64 {
-        self.0.to_bits()
+        self.0
     }
 }
 
@@ -123,9 +151,9 @@ impl Level {
     /// From a value on the wire, which must be in the setting's range.
     pub(crate) fn from_bits(setting: Setting, bits: u64) -> Self {
         match setting {
-            Setting::Pitch => Level::Pitch(Pitch(U4F60::from_bits(bits))),
-            Setting::Ratio => Level::Ratio(Ratio(U12F52::from_bits(bits))),
-            Setting::Gain => Level::Gain(Gain(U8F56::from_bits(bits))),
+            Setting::Pitch => Level::Pitch(Pitch(bits)),
+            Setting::Ratio => Level::Ratio(Ratio(bits)),
+            Setting::Gain => Level::Gain(Gain(bits)),
         }
     }
 
@@ -150,24 +178,22 @@ impl Level {
 
 /// A follower's coefficient: 24 bits, from −2 to just under 2.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Coefficient(I10F22);
+pub struct Coefficient(i32);
 
 impl Coefficient {
     /// Rounds to the nearest step, if the value is in range.
     pub fn new(value: f64) -> Option<Self> {
-        Self::from_bits(I10F22::checked_from_num(value)?.to_bits())
+        Self::from_bits(round(value, COEFFICIENT_FRACTION) as i32).filter(|_| !value.is_nan())
     }
 
     /// From units of 2⁻²², if they fit 24 bits.
     pub fn from_bits(bits: i32) -> Option<Self> {
-        (-(1 << 23)..1 << 23)
-            .contains(&bits)
-            .then(|| Self(I10F22::from_bits(bits)))
+        (-(1 << 23)..1 << 23).contains(&bits).then_some(Self(bits))
     }
 
     /// The value on the wire, in units of 2⁻²².
     pub const fn to_bits(self) -> i32 {
-        self.0.to_bits()
+        self.0
     }
 }
 
@@ -203,22 +229,22 @@ impl Default for Follower {
 
 /// An audio sample: 24 bits, from −1 to just under 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Sample(I9F23);
+pub struct Sample(i32);
 
 impl Sample {
     /// From the low 24 bits of a word, as two's complement.
     pub const fn from_bits(bits: i32) -> Self {
-        Self(I9F23::from_bits(bits << 8 >> 8))
+        Self(bits << 8 >> 8)
     }
 
     /// The PCM value, in units of 2⁻²³.
     pub const fn to_bits(self) -> i32 {
-        self.0.to_bits()
+        self.0
     }
 
     /// The value with full scale at 1.
     pub fn to_f64(self) -> f64 {
-        self.0.to_num()
+        f64::from(self.0) / f64::from(1 << SAMPLE_FRACTION)
     }
 }
 
@@ -244,6 +270,26 @@ mod tests {
         assert!(Gain::from_db(24.1).is_err() && Gain::from_db(f64::NAN).is_err());
         assert_eq!(Coefficient::new(-2.0).unwrap().to_bits(), -(1 << 23));
         assert_eq!([2.0, 1e300, f64::NAN].map(Coefficient::new), [None; 3]);
+    }
+
+    #[test]
+    fn a_value_half_way_between_two_steps_takes_the_even_one() {
+        let coefficient = |steps: f64| {
+            Coefficient::new(steps / f64::from(1 << 22))
+                .unwrap()
+                .to_bits()
+        };
+        assert_eq!(
+            [0.5, 1.5, -0.5, -1.5, 0.501].map(coefficient),
+            [0, 2, 0, -2, 1]
+        );
+        let ratio = |steps: f64| {
+            Ratio::new(1.0 + steps / f64::from(1 << 28))
+                .unwrap()
+                .to_bits()
+                >> 24
+        };
+        assert_eq!([0.5, 1.5].map(ratio), [1 << 28, (1 << 28) + 2]);
     }
 
     #[test]

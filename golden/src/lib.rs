@@ -6,6 +6,8 @@ pub mod fixed;
 pub mod float;
 mod formats;
 #[doc(hidden)]
+pub mod internal;
+#[doc(hidden)]
 pub mod midi;
 mod motion;
 mod patch;

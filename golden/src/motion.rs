@@ -51,7 +51,6 @@ pub struct Lfo {
 
 impl Lfo {
     /// The bits of a sample that the LFO's clock keeps.
-    #[doc(hidden)]
     pub const FRACTION_BITS: u32 = 32;
 
     const SAMPLE: u64 = 1 << Self::FRACTION_BITS;

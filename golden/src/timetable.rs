@@ -1,5 +1,6 @@
 //! Which events and which voice a sample has. It knows nothing of sound, so both models use it.
 
+use crate::build::Geometry;
 use crate::protocol::{EVENTS_PER_SAMPLE, Event};
 use crate::{Build, HARMONICS, Motion};
 use std::collections::VecDeque;

@@ -1,7 +1,10 @@
 //! The fixed model against the float model, at the values that a user types.
 //!
-//! Run with `--nocapture` to see the worst figures.
+//! Run with `--nocapture` to see the worst figures, and with `HASY_FULL_TESTS=1` to try every ratio.
 
+mod effort;
+
+use effort::effort;
 use hasy_golden::{
     Build, Curve, Engine, Follower, Following, Harmonic, Mode, Patch, Ratio, Spectrum, Sweep,
     Waveform, fixed, float,
@@ -92,7 +95,7 @@ fn check_range(waves: &[Waveform], ratios: &[f64], limit_db: f64) {
     {
         let cases = waves.iter().flat_map(|&wave| {
             let spectrum = wave.spectrum();
-            ratios.iter().map(move |&ratio| {
+            ratios.iter().step_by(effort(6, 1)).map(move |&ratio| {
                 (
                     transform_error_db(engine, &spectrum, mode, ratio),
                     wave,

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use hasy_golden::fixed::Oscillator;
-use hasy_golden::fixed::glide::{Gliding, LfoClock};
+use hasy_golden::internal::glide::{Gliding, LfoClock};
 use hasy_golden::midi::instrument::{Arrival, BAUD, Instrument, Preset, exercise, paced};
 use hasy_golden::midi::{Envelope, Parts, Player, Set};
 use hasy_golden::protocol::{Bank, Change, Event, Setting};

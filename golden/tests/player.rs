@@ -1,8 +1,9 @@
 //! The causal player, heard through the real-time model.
 
 use fastrand::Rng;
-use hasy_golden::fixed::glide::{Gliding, LfoClock};
-use hasy_golden::fixed::{self, realtime};
+use hasy_golden::fixed;
+use hasy_golden::internal::glide::{Gliding, LfoClock};
+use hasy_golden::internal::realtime;
 use hasy_golden::midi::{Envelope, Parts, Player, Set, Voicing};
 use hasy_golden::protocol::{Bank, Change, Event, Setting};
 use hasy_golden::{Build, Curve, Follower, Following, Mode, Motion, Patch, Sweep, Waveform};

@@ -4,8 +4,9 @@
 //! leaves constant.
 
 use crate::kit::*;
-use hasy_golden::fixed::additive::PHASE_BITS;
-use hasy_golden::fixed::{RATIO_FRACTION, SYNCED_BITS, glide};
+use hasy_golden::internal::Geometry;
+use hasy_golden::internal::additive::PHASE_BITS;
+use hasy_golden::internal::{RATIO_FRACTION, SYNCED_BITS, glide};
 use hasy_golden::{Build, HARMONICS};
 
 pub const VOICES: usize = Build::MAX_VOICES as usize;

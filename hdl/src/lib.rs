@@ -2,6 +2,9 @@
 //!
 //! A block's file begins with the name of its *twin*: the code in `hasy_golden` that gives the same
 //! bits. A block that names none only moves data, or does exact arithmetic, and its test is its model.
+//!
+//! The hidden modules `kit` and `dsp` let a design of your own use our blocks, as
+//! `examples/one_block.rs` does. They may change in any release.
 
 #![allow(
     unused_braces,
@@ -14,10 +17,15 @@ mod chip;
 mod control;
 #[doc(hidden)]
 pub mod dsp;
+#[cfg(test)]
+#[path = "../../golden/tests/effort/mod.rs"]
+mod effort;
 mod engine;
 mod geometry;
 mod i2s;
 mod instrument;
+#[doc(hidden)]
+pub mod internal;
 #[doc(hidden)]
 pub mod kit;
 mod link;
@@ -30,20 +38,10 @@ mod voice;
 mod voice_port;
 
 pub use board::Board;
-#[doc(hidden)]
-pub use board::{BoardDescription, DescriptionError};
-#[doc(hidden)]
-pub use instrument::Baked;
 
 use hasy_golden::Build;
 
 /// The whole core as one Verilog file, whose top module is `hasy`.
 pub fn verilog(build: Build) -> String {
     kit::verilog::generate_top(&mut chip::Chip::new(build, None))
-}
-
-/// The same with the instrument, which adds the port `midi_rx`.
-#[doc(hidden)]
-pub fn instrument_verilog(build: Build, baked: &Baked) -> String {
-    kit::verilog::generate_top(&mut chip::Chip::new(build, Some(baked)))
 }

@@ -1,7 +1,7 @@
 //! Finding a board's description, by its name or its path.
 
-use crate::{input, text};
-use hasy_hdl::BoardDescription;
+use hasy_hdl::internal::BoardDescription;
+use hasy_synth::internal::{decode, read};
 use std::path::Path;
 
 /// For the description, and for its `.lpf`.
@@ -37,6 +37,6 @@ pub fn load(board: &Path, has_instrument: bool) -> Result<BoardDescription, Boar
 }
 
 fn read_text(path: &Path) -> Result<String, String> {
-    let bytes = input::read(path, MOST_BYTES).map_err(|error| error.to_string())?;
-    text::decode(&bytes).ok_or("it is not text".into())
+    let bytes = read(path, MOST_BYTES).map_err(|error| error.to_string())?;
+    decode(&bytes).ok_or("it is not text".into())
 }

@@ -1,60 +1,51 @@
-//! Driver library for the HASY alias-free synced oscillator.
+//! Verifies and tests boards that run HASY, the alias-free synced oscillator, real or simulated.
 //!
-//! A [`Board`] drives the gateware over any [`link::Link`], real or simulated. This plays a patch
-//! and checks each captured sample against the bit-true model:
+//! This is the library behind the `hasy` command. It also re-exports the driver from `hasy-driver` and
+//! the sound from `hasy-synth`, and either of those is far quicker to build if it is all that you need.
 //!
-//! ```no_run
-//! use hasy::Board;
-//! use hasy::golden::{Build, Patch, Waveform, fixed};
+//! This plays a sweep on a simulated board, and compares each sample of its I2S output with the model's:
+//!
+//! ```
+//! use hasy::golden::{Build, Following, Patch, Sweep, Waveform};
 //! use hasy::link::sim::{SimLink, Verilator};
+//! use hasy::{Connection, Sound, verify};
 //!
-//! let verilator = Verilator::find().ok_or("no Verilator")?;
-//! let link = SimLink::verilated(Build::default(), None, &verilator, || eprintln!("compiling"))?;
-//! let mut board = Board::open(link)?;
+//! let build = Build::default();
+//! let link = match Verilator::find() {
+//!     Some(verilator) => SimLink::verilated(build, None, &verilator, || eprintln!("compiling"))?,
+//!     None => SimLink::in_process(build.with_voices(1)?, None),
+//! };
+//! // For a real board, give `SerialLink::open(port)?` or `FtdiLink::open(..)?`.
+//! let mut connection = Connection::open(link)?;
 //!
-//! let patch = Patch::new(Waveform::Saw.spectrum(), 1024);
-//! let mut model = fixed::render(&patch, board.identity().build)?;
-//! let mut run = board.capture(&patch)?;
-//! while let Some(block) = run.next_block()? {
-//!     for (captured, expected) in block.into_iter().zip(&mut model) {
-//!         assert_eq!(captured, expected.sample);
-//!     }
-//! }
-//! println!("{} samples clipped", run.finish()?.clipped);
-//! board.stop()?;
+//! let mut patch = Patch::new(Waveform::Saw.spectrum(), 64);
+//! patch.following = Following::Ratio(Sweep { from: 1.5, to: 4.5 });
+//! let report = verify::run(&mut connection, &Sound::new(patch))?;
+//! println!("{report}");
+//! assert!(report.passed());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`selftest`] looks for the faulty part of a board, and [`Connection::board`] gives the driver's own calls.
 
+mod audio;
+mod connection;
+mod description;
+mod eval;
+mod export;
 #[doc(hidden)]
-pub mod audio;
-mod board;
-#[doc(hidden)]
-pub mod description;
-#[doc(hidden)]
-pub mod eval;
-#[doc(hidden)]
-pub mod export;
-mod input;
-#[doc(hidden)]
-pub mod instrument;
+pub mod internal;
 pub mod link;
-#[doc(hidden)]
-pub mod live;
-#[doc(hidden)]
-pub mod midi;
+mod live;
 mod naming;
-#[doc(hidden)]
-pub mod netlist;
-#[doc(hidden)]
-pub mod output;
-#[doc(hidden)]
-pub mod plot;
-#[doc(hidden)]
+mod netlist;
+mod output;
+mod playback;
+mod plot;
 pub mod selftest;
-mod text;
-pub mod wave;
+pub mod verify;
 
-pub use board::{Board, Checkpoint, Error, Heard, Identity, Run, Summary};
+pub use connection::{BoardInfo, Connection};
+pub use hasy_driver::{Board, Checkpoint, Error, Heard, Identity, Run, Summary};
 pub use hasy_golden as golden;
-#[doc(hidden)]
-pub use input::is_standard_stream;
+pub use hasy_synth::{Renderer, Sound, computer_build, midi, wave};

@@ -1,8 +1,9 @@
 //! Reading the netlist that `scripts/bitstream` leaves beside a bitstream.
 
-use crate::input;
-use hasy_hdl::Baked;
-use hasy_hdl::sim::Netlist;
+use crate::link::sim::SimLink;
+use hasy_hdl::internal::Baked;
+use hasy_hdl::internal::Netlist;
+use hasy_synth::internal::read;
 use std::path::Path;
 
 /// Five times the netlist of sixteen voices.
@@ -16,16 +17,19 @@ pub struct NetlistFileError {
     cause: String,
 }
 
-/// Reads it, and takes it through power-up. An instrument's is given any patch.
-pub fn load(path: &Path, baked: Option<&Baked>) -> Result<Netlist, NetlistFileError> {
+/// Reads it, and takes it through power-up. An instrument's is given any patch. Also returns the
+/// frequency that its PLLs make.
+pub fn load(path: &Path, baked: Option<&Baked>) -> Result<(SimLink, f64), NetlistFileError> {
     let error = |cause: String| NetlistFileError {
         path: path.display().to_string(),
         cause,
     };
-    let json = input::read(path, MOST_BYTES).map_err(|cause| error(cause.to_string()))?;
+    let json = read(path, MOST_BYTES).map_err(|cause| error(cause.to_string()))?;
     let netlist = match baked {
         Some(baked) => Netlist::load_with(&json, baked),
         None => Netlist::load(&json),
     };
-    netlist.map_err(|cause| error(cause.to_string()))
+    let netlist = netlist.map_err(|cause| error(cause.to_string()))?;
+    let clock_hz = netlist.clock_hz();
+    Ok((SimLink::netlist(netlist), clock_hz))
 }

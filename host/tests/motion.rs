@@ -1,14 +1,18 @@
 //! The figures of smooth motion in `docs/motion.md`, from the fixed model.
 //!
-//! `--nocapture` prints them, and `--include-ignored` adds the wide surveys.
+//! `--nocapture` prints them, and `scripts/test --full` tries every case.
 
-use hasy::eval::{GRID_SAMPLES, bands_and_sidebands, off_the_grid, off_the_grid_at};
-use hasy::golden::fixed::realtime;
+#[path = "../../golden/tests/effort/mod.rs"]
+mod effort;
+
+use effort::effort;
+use hasy::golden::internal::realtime;
 use hasy::golden::protocol::{Bank, Change, Event};
 use hasy::golden::{
     Build, Curve, Follower, Following, HARMONICS, Mode, Motion, Patch, Sweep, Waveform,
 };
 use hasy::golden::{fixed, float};
+use hasy::internal::eval::{GRID_SAMPLES, bands_and_sidebands, off_the_grid, off_the_grid_at};
 use rayon::prelude::*;
 
 const WAVES: [Waveform; 3] = [Waveform::Saw, Waveform::Square, Waveform::Triangle];
@@ -114,7 +118,7 @@ fn check_the_grid(stride: usize) {
     let high = cases(&[1400.0, 2492.0, 3500.0], &octave, 7.0, 0.0);
     assert_worst("high leaders", &high, stride, -100.0, artefacts);
     let fast = cases(&[490.0], &[[2.0, 3.0]], 133.0, 0.0);
-    assert_worst("133 Hz", &fast, stride.min(5), -110.0, artefacts);
+    assert_worst("133 Hz", &fast, stride.min(7), -110.0, artefacts);
     // Those at 98, 378 and 756 Hz cross a change of gear, or of the transform's length.
     let leads = [42.0, 98.0, 378.0, 756.0, 1498.0, 2002.0];
     let vibrato = cases(&leads, &[[2.7, 2.7]], 7.0, 0.03);
@@ -123,13 +127,7 @@ fn check_the_grid(stride: usize) {
 
 #[test]
 fn a_swing_leaves_nothing_off_the_grid() {
-    check_the_grid(17);
-}
-
-#[test]
-#[ignore = "a survey of 504 renders, for the documentation"]
-fn no_swing_leaves_anything_off_the_grid() {
-    check_the_grid(1);
+    check_the_grid(effort(41, 1));
 }
 
 #[test]
@@ -137,7 +135,7 @@ fn the_folded_engine_is_as_clean_and_stepped_motion_is_not() {
     let folded = Build::default().with_folded(true).with_voices(2).unwrap();
     let saws = [42.0, 441.0, 3500.0].map(|lead| cases(&[lead], &[[2.0, 4.0]], 7.0, 0.0)[0]);
     let on_folded = |case: Case| off_the_grid(&case.render(GRID_SAMPLES, folded));
-    assert_worst("folded", &saws, 1, -110.0, on_folded);
+    assert_worst("folded", &saws, effort(2, 1), -110.0, on_folded);
 
     let mut patch = saws[1].patch(GRID_SAMPLES);
     patch.motion = Motion::Stepped;
@@ -146,6 +144,7 @@ fn the_folded_engine_is_as_clean_and_stepped_motion_is_not() {
 }
 
 #[test]
+#[ignore = "long: scripts/test --full runs it"]
 fn sixteen_swung_voices_are_clean_together() {
     let on_the_grid = |hz: f64| 7.0 * (hz / 7.0).round();
     let spread = (0..16).map(|at| on_the_grid(55.0 * 2f64.powf(f64::from(at) / 3.0)));
@@ -200,7 +199,8 @@ fn the_computers_sixteen_swung_voices_are_clean_at_48_khz() {
             );
         }
         let build = realtime::Oscillator::build(rate).unwrap();
-        let outputs = hasy::midi::render_quickly(&patch, events.into_iter(), build).unwrap();
+        let outputs =
+            hasy_synth::internal::render_quickly(&patch, events.into_iter(), build).unwrap();
         let db = off_the_grid_at(
             rate,
             &outputs.map(|it| level(it, &mode)).collect::<Vec<_>>(),
@@ -233,7 +233,7 @@ fn departure(case: Case) -> f64 {
 #[test]
 fn a_smooth_swing_has_the_bands_and_sidebands_of_an_update_on_every_sample() {
     let saws = [63.0, 119.0, 441.0, 1757.0].map(|lead| cases(&[lead], &[[2.0, 4.0]], 7.0, 0.0)[0]);
-    assert_worst("bands", &saws, 1, 1.5, departure);
+    assert_worst("bands", &saws, effort(2, 1), 1.5, departure);
 }
 
 #[test]
@@ -274,5 +274,5 @@ fn a_steady_smooth_tone_is_the_float_models_under_40_khz() {
     // Each has whole periods in the run, and the first three a harmonic in the fade.
     let ratios = [0.5, 1.375, 2.7, 41.3, 100.0].map(|ratio| [ratio; 2]);
     let steady = cases(&[100.0, 460.0, 2520.0, 60.0], &ratios, 7.0, 0.0);
-    assert_worst("steady", &steady, 2, -96.0, error);
+    assert_worst("steady", &steady, effort(7, 2), -96.0, error);
 }

@@ -1,6 +1,6 @@
 //! Output files appear whole or not at all.
 
-use hasy::output::{AtomicFile, OutputError, WavFile};
+use hasy::internal::output::{AtomicFile, OutputError, WavFile};
 use hasy_golden::Sample;
 use std::fs;
 use tempfile::{TempDir, tempdir};

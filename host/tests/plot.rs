@@ -1,6 +1,6 @@
 //! Figures, as far as their files show.
 
-use hasy::plot::{Plot, PlotError, RunFacts};
+use hasy::internal::plot::{Plot, PlotError, RunFacts};
 use std::fs;
 
 fn draw(

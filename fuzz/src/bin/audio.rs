@@ -1,7 +1,7 @@
 //! Any bytes as the file of `--wave`.
 #![no_main]
 
-use hasy::wave::{self, LoadOptions};
+use hasy_synth::wave::{self, LoadOptions};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match wave::from_bytes(bytes, LoadOptions::default()) {

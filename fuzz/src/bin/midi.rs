@@ -1,8 +1,9 @@
 //! Any bytes as a MIDI file, through the reader and on to the chip's events.
 #![no_main]
 
-use hasy::golden::{Build, Motion, Patch, Waveform};
-use hasy::midi::{Envelope, Parts, Performance, Score};
+use hasy_synth::golden::{Build, Motion, Patch, Waveform};
+use hasy_synth::internal::Performance;
+use hasy_synth::midi::{Envelope, Parts, Score};
 
 const ENVELOPE: Envelope = Envelope {
     attack: 0.003,

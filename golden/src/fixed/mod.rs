@@ -1,44 +1,26 @@
 //! The bit-true model: integer for integer what the gateware computes.
-//!
-//! The hidden modules are twins of gateware blocks. They are public only so that the gateware can
-//! share their tables and be tested against them, and they may change in any release.
 
-#[doc(hidden)]
-pub mod additive;
-#[doc(hidden)]
-pub mod arithmetic;
-#[doc(hidden)]
-pub mod columns;
-#[doc(hidden)]
-pub mod cordic;
-#[doc(hidden)]
-pub mod glide;
+pub(crate) mod additive;
+pub(crate) mod arithmetic;
+pub(crate) mod columns;
+pub(crate) mod cordic;
+pub(crate) mod glide;
 mod oscillator;
-#[doc(hidden)]
-pub mod realtime;
-#[doc(hidden)]
-pub mod scan;
+pub(crate) mod realtime;
+pub(crate) mod scan;
 mod sequencer;
-#[doc(hidden)]
-pub mod stepper;
-#[doc(hidden)]
-pub mod table;
+pub(crate) mod stepper;
+pub(crate) mod table;
 mod voice;
+pub(crate) mod widths;
 
 pub use oscillator::Oscillator;
 
+use crate::formats::COEFFICIENT_FRACTION;
 use crate::protocol::Bank;
 use crate::{Build, Engine, Follower, HARMONICS, Harmonic, Mode, Patch, RangeError, Ratio};
 use crate::{Sample, Spectrum};
-use ::fixed::types::I10F22;
-
-/// Width of a synced coefficient. It has a follower's 22 fraction bits, and reaches ±16.
-#[doc(hidden)]
-pub const SYNCED_BITS: u32 = 27;
-
-/// Fraction bits of the ratio that reach an engine.
-#[doc(hidden)]
-pub const RATIO_FRACTION: u32 = 28;
+use widths::{RATIO_FRACTION, SYNCED_BITS, engine_ratio};
 
 /// One sample from the oscillator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,7 +44,7 @@ pub struct Synced {
 impl Synced {
     /// The harmonics at gain 1.
     pub fn to_spectrum(&self) -> Spectrum {
-        let real = |bits| I10F22::from_bits(bits).to_num();
+        let real = |bits| f64::from(bits) / f64::from(1 << COEFFICIENT_FRACTION);
         self.harmonics.map(|Harmonic { a, b }| Harmonic {
             a: real(a),
             b: real(b),
@@ -74,7 +56,7 @@ impl Synced {
         self.saturated
     }
 
-    #[doc(hidden)]
+    /// The harmonics as integers, with 22 fraction bits.
     pub fn to_bits(&self) -> &[Harmonic<i32>; HARMONICS] {
         &self.harmonics
     }
@@ -117,10 +99,4 @@ pub fn render(
     let samples = patch.samples as usize;
     let blocks = (0..samples).step_by(Oscillator::BLOCK);
     Ok(blocks.flat_map(move |done| oscillator.next_samples(Oscillator::BLOCK.min(samples - done))))
-}
-
-/// The bits of the ratio setting that reach an engine.
-#[doc(hidden)]
-pub fn engine_ratio(setting: u64) -> u64 {
-    setting >> (52 - RATIO_FRACTION)
 }

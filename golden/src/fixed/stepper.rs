@@ -9,6 +9,7 @@ use super::additive::{PHASE_BITS, WEIGHT_BITS};
 use super::glide::{INSTANT_BITS, NEXT_SAMPLE};
 use super::table::{FRACTION_BITS, SEGMENTS, SIGNED, Table};
 use crate::Build;
+use crate::build::Geometry;
 use std::sync::LazyLock;
 
 /// Bits of a position within half a step. A rate is in the same unit, a sample.

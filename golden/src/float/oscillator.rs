@@ -3,7 +3,10 @@
 use super::voice::Voice;
 use crate::protocol::{Bank, Event};
 use crate::timetable::{EventQueue, TurnRequest, Turns};
-use crate::{Build, Motion, Spectrum, Waveform, analytic};
+use crate::{Build, Mode, Motion, Spectrum, Waveform};
+
+/// The synced harmonics of a named waveform, if they have a closed form.
+type IdealTransform = fn(Waveform, Mode, f64) -> Option<Spectrum>;
 
 /// One run of a chip that never rounds or saturates.
 ///
@@ -11,7 +14,7 @@ use crate::{Build, Motion, Spectrum, Waveform, analytic};
 pub struct Oscillator {
     smooth: bool,
     /// It takes the place of every follower, for the analytic model.
-    pub(crate) ideal: Option<Waveform>,
+    pub(crate) ideal: Option<(Waveform, IdealTransform)>,
     voices: Vec<Voice>,
     events: EventQueue,
     turns: Turns,
@@ -81,7 +84,7 @@ impl Oscillator {
         voice.begin_transform(request, |wave, mode, ratio| {
             (self
                 .ideal
-                .and_then(|ideal| analytic::transform(ideal, mode, ratio)))
+                .and_then(|(ideal, transform)| transform(ideal, mode, ratio)))
             .unwrap_or_else(|| super::transform(wave, mode, ratio))
         });
         voice

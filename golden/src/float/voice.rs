@@ -3,6 +3,7 @@
 use super::additive::sum_at;
 use super::setting::{LfoTime, RealSetting};
 use super::steps::{Began, Steps, share};
+use crate::build::Geometry;
 use crate::protocol::{Bank, Change, Setting};
 use crate::timetable::TurnRequest;
 use crate::{Build, HARMONICS, Harmonic, Mode, Spectrum};

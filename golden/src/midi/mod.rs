@@ -1,5 +1,7 @@
 //! From MIDI bytes to the chip's events: in integers and fixed memory, and with no knowledge of the
 //! future. Files use its channels, pedals and stealing, and live playing uses all of it.
+//!
+//! It is shared with the other HASY crates, and may change in any release.
 
 mod assigner;
 mod channel;
@@ -21,7 +23,6 @@ pub use parser::{Packet, Parser};
 pub use player::{Parts, Player};
 pub use port::Port;
 pub use set::Set;
-#[doc(hidden)]
 pub use voice::SPREAD;
 pub use voicing::{CONTROL_RAMP, Envelope, PROGRESS_BITS, STEAL_FADE, Swing, Voicing};
 

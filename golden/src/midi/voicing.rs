@@ -33,6 +33,17 @@ pub struct Envelope {
     pub release: f64,
 }
 
+impl Default for Envelope {
+    /// An attack of 3 ms and a release of 20, which are just long enough not to click.
+    fn default() -> Self {
+        Self {
+            attack: 0.003,
+            decay: None,
+            release: 0.02,
+        }
+    }
+}
+
 /// What all notes share. Settings are logarithms of their values on the wire, and times of samples.
 #[derive(Clone, Copy, Debug)]
 pub struct Voicing {
@@ -172,7 +183,6 @@ impl Voicing {
 }
 
 /// What the gateware's twin of [`Voicing::shape`] shares with it.
-#[doc(hidden)]
 impl Voicing {
     /// Takes 8192ths of a semitone to octaves, with 20 more fraction bits.
     pub const TO_OCTAVES: i64 = ((OCTAVE as i64) << 20) / (12 << 13);

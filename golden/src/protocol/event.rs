@@ -1,17 +1,19 @@
 //! Changes stamped with the sample on which they happen.
 
 use super::Features;
-use crate::formats::SETTING_BITS;
+use crate::formats::{SETTING_BITS, Setting};
 use crate::{Curve, Gain, Level, Lfo, Mode, Pitch, Ratio};
 
 /// The fields of an event's second word: one byte each of target, action, voice and flags.
 pub mod code {
+    use crate::formats::Setting;
+
     /// Target: the leader's pitch.
-    pub const PITCH: u8 = 0;
+    pub const PITCH: u8 = Setting::Pitch as u8;
     /// Target: the ratio.
-    pub const RATIO: u8 = 1;
+    pub const RATIO: u8 = Setting::Ratio as u8;
     /// Target: the gain.
-    pub const GAIN: u8 = 2;
+    pub const GAIN: u8 = Setting::Gain as u8;
     /// Target: the sync mode.
     pub const MODE: u8 = 3;
     /// Target: the follower bank.
@@ -46,19 +48,6 @@ pub enum Bank {
     First = 0,
     /// The other one.
     Second = 1,
-}
-
-/// A quantity that can glide.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[repr(u8)]
-pub enum Setting {
-    /// The leader's pitch.
-    Pitch = code::PITCH,
-    /// The ratio.
-    Ratio = code::RATIO,
-    /// The gain.
-    Gain = code::GAIN,
 }
 
 /// A step that the chip takes after every sample, until the setting is set or reaches its

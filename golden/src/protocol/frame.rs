@@ -104,7 +104,6 @@ impl Request {
     }
 
     /// The same request with one bit of its CRC wrong, to show that a board rejects it.
-    #[doc(hidden)]
     pub fn with_bad_crc(mut self) -> Self {
         let last = self.bytes.len() - 1;
         self.bytes[last] ^= 1;

@@ -5,9 +5,9 @@ mod features;
 pub mod frame;
 pub mod map;
 
-#[doc(hidden)]
+pub use crate::formats::Setting;
 pub use event::code;
-pub use event::{Bank, Change, Event, Glide, Setting};
+pub use event::{Bank, Change, Event, Glide};
 pub use features::Features;
 
 use crate::Sample;

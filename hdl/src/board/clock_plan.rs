@@ -16,14 +16,19 @@ pub struct Dividers {
 }
 
 impl Dividers {
-    /// Every setting that is within the ECP5's limits.
-    fn all(input_hz: f64, reference: u64) -> impl Iterator<Item = Self> {
+    /// Every setting that is within the ECP5's limits, of the output dividers that `outputs` gives for
+    /// the VCO's frequency.
+    fn all(
+        input_hz: f64,
+        reference: u64,
+        outputs: impl Fn(f64) -> RangeInclusive<u64>,
+    ) -> impl Iterator<Item = Self> {
         let detector_hz = input_hz / reference as f64;
         let feedbacks = DIVIDERS.filter(move |&feedback| {
             REFERENCE_HZ.contains(&detector_hz) && VCO_HZ.contains(&(detector_hz * feedback as f64))
         });
         feedbacks.flat_map(move |feedback| {
-            DIVIDERS
+            outputs(detector_hz * feedback as f64)
                 .filter(move |&output| {
                     REFERENCE_HZ.contains(&(detector_hz * feedback as f64 / output as f64))
                 })
@@ -46,13 +51,21 @@ pub struct ClockPlan {
 impl ClockPlan {
     /// The slowest clock that is not under `target_hz`, or else the fastest that there is.
     pub fn nearest(oscillator_hz: u64, target_hz: f64) -> Self {
-        let firsts = DIVIDERS.flat_map(|reference| Dividers::all(oscillator_hz as f64, reference));
+        // Any other divider is further from the target than one of these, on the same side of it.
+        let near_the_target = |vco_hz: f64| {
+            let ideal = (vco_hz / target_hz.max(*REFERENCE_HZ.start())) as u64;
+            ideal.saturating_sub(1).max(1)..=ideal + 2
+        };
+        let firsts = DIVIDERS
+            .flat_map(|reference| Dividers::all(oscillator_hz as f64, reference, |_| DIVIDERS));
         let plans = firsts.flat_map(|first| {
             // The first PLL's output divider does the work of the second's reference divider.
-            Dividers::all(frequency(oscillator_hz, &[first]), 1).map(move |second| Self {
-                oscillator_hz,
-                plls: [first, second],
-            })
+            Dividers::all(frequency(oscillator_hz, &[first]), 1, near_the_target).map(
+                move |second| Self {
+                    oscillator_hz,
+                    plls: [first, second],
+                },
+            )
         });
         let rank = |plan: &Self| {
             let excess_millihertz = ((plan.output_hz() - target_hz) * 1e3).round() as i64;

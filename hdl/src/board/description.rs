@@ -1,15 +1,20 @@
 //! All that is known of a board, and the Verilog that follows from it.
 
 use super::clock_plan::ClockPlan;
-use super::file::DescriptionError;
 use super::part::Part;
+use super::peripherals::Peripherals;
 use super::top::Top;
 use crate::instrument::Baked;
 use crate::kit::verilog::generate_top;
 use hasy_golden::{Build, Engine};
 
-/// The name and text of each description in `constraints/`.
-const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/boards.rs"));
+/// A mistake in a board's description.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {message}")]
+pub struct DescriptionError {
+    pub(super) line: usize,
+    pub(super) message: String,
+}
 
 /// A board, as its description file has it.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,17 +42,6 @@ pub struct Loader {
     pub unprotect_flash: bool,
 }
 
-/// What a board has beside SPI and I2S.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Peripherals {
-    pub button: bool,
-    pub uart: bool,
-    pub jack: bool,
-    pub leds: usize,
-    pub leds_active_low: bool,
-    pub pull_ups: usize,
-}
-
 /// The sites for `scripts/lib/place-multipliers.awk`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Floorplan {
@@ -56,23 +50,7 @@ pub struct Floorplan {
     pub pairs: Vec<[u32; 2]>,
 }
 
-impl Peripherals {
-    pub const MOST_LEDS: usize = 8;
-    pub const MOST_PULL_UPS: usize = 16;
-}
-
 impl BoardDescription {
-    /// The boards that need no file.
-    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.iter().map(|&(name, _)| name)
-    }
-
-    /// The board of that name, if there is one.
-    pub fn built_in(name: &str) -> Option<Result<Self, DescriptionError>> {
-        let (_, text) = BUILT_IN.iter().find(|board| board.0 == name)?;
-        Some(Self::parse(name, text))
-    }
-
     /// The path of its `.lpf`, from the description's folder.
     pub fn pins_file(&self) -> &str {
         &self.pins

@@ -1,8 +1,9 @@
 //! Reading a board's description from TOML. `docs/own-board.md` has the format.
 
 use super::clock_plan::REFERENCE_HZ;
-use super::description::{BoardDescription, Floorplan, Loader, Peripherals};
+use super::description::{BoardDescription, DescriptionError, Floorplan, Loader};
 use super::part::{Die, Part};
+use super::peripherals::Peripherals;
 use hasy_golden::{Build, RangeError};
 use serde::Deserialize;
 use std::fmt::Display;
@@ -12,13 +13,8 @@ use toml::Spanned;
 const VERSION: i64 = 1;
 const SEEDS: RangeInclusive<u32> = 1..=999_999_999;
 
-/// A mistake in a board's description.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}: {message}")]
-pub struct DescriptionError {
-    pub(super) line: usize,
-    pub(super) message: String,
-}
+/// The name and text of each description in `constraints/`.
+const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/boards.rs"));
 
 /// Read first, so that a later format is not refused for its keys.
 #[derive(Deserialize)]
@@ -88,6 +84,17 @@ type Checked<T> = Result<T, DescriptionError>;
 struct TomlText<'a>(&'a str);
 
 impl BoardDescription {
+    /// The boards that need no file.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|&(name, _)| name)
+    }
+
+    /// The board of that name, if there is one.
+    pub fn built_in(name: &str) -> Option<Result<Self, DescriptionError>> {
+        let (_, text) = BUILT_IN.iter().find(|board| board.0 == name)?;
+        Some(Self::parse(name, text))
+    }
+
     /// Reads a description. The name is only for reports.
     pub fn parse(name: &str, text: &str) -> Checked<Self> {
         let source = TomlText(text);

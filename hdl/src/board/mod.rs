@@ -7,6 +7,7 @@ mod file;
 mod lights;
 mod pad;
 mod part;
+mod peripherals;
 mod pll;
 mod reset;
 mod shell;
@@ -15,8 +16,7 @@ mod tests;
 mod top;
 
 pub(crate) use clock_plan::{REFERENCE_HZ, VCO_HZ};
-pub use description::BoardDescription;
-pub use file::DescriptionError;
+pub use description::{BoardDescription, DescriptionError};
 
 use hasy_golden::{Build, Engine};
 

@@ -3,8 +3,8 @@
 //! Only Verilator simulates it truly: in Rust, a clock from a sibling loses a register stage.
 
 use super::clock_plan::ClockPlan;
-use super::description::Peripherals;
 use super::pad::{I2sPads, SpiPads};
+use super::peripherals::Peripherals;
 use super::pll::Plls;
 use super::shell::Shell;
 use crate::instrument::Baked;

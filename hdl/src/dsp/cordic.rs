@@ -2,7 +2,7 @@
 
 use super::{Scaler, ShiftAdd};
 use crate::kit::*;
-use hasy_golden::fixed::cordic::{INVERSE_GAIN, STEP_ANGLES};
+use hasy_golden::internal::cordic::{INVERSE_GAIN, STEP_ANGLES};
 
 /// The quarter turn, the steps, and three clocks for the linear step.
 pub const CORDIC_LATENCY: usize = 1 + STEP_ANGLES.len() + 3;

@@ -1,7 +1,7 @@
 //! A smooth function, from a block RAM and a multiplier. Its twin is `fixed::table`.
 
 use crate::kit::*;
-use hasy_golden::fixed::table;
+use hasy_golden::internal::table;
 
 pub const TABLE_LATENCY: usize = 4;
 

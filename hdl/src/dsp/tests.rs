@@ -1,9 +1,9 @@
 use super::*;
 use crate::sim::{bench::Bench, ports};
 use fastrand::Rng;
-use hasy_golden::fixed::arithmetic::{TWO_OVER_PI, inverse, round_shift, saturate, scale};
-use hasy_golden::fixed::columns::{column::RECIPROCALS, near::NEAR_CORRECTIONS};
-use hasy_golden::fixed::cordic::{cordic, rotate};
+use hasy_golden::internal::arithmetic::{TWO_OVER_PI, inverse, round_shift, saturate, scale};
+use hasy_golden::internal::columns::{column::RECIPROCALS, near::NEAR_CORRECTIONS};
+use hasy_golden::internal::cordic::{cordic, rotate};
 
 ports!(ShiftAdd<28, 36>: base, other, subtract => result);
 ports!(Scaler<32>: value => scaled);

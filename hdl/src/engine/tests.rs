@@ -1,8 +1,10 @@
 use super::*;
+use crate::effort::effort;
 use crate::sim::{bench::Bench, ports};
 use crate::testing::{FollowerStandIn, random_follower};
 use fastrand::Rng;
-use hasy_golden::fixed::scan::Setup;
+use hasy_golden::internal::Geometry;
+use hasy_golden::internal::scan::Setup;
 use hasy_golden::{Build, Engine, Follower, HARMONICS, Harmonic, Ratio, Waveform, fixed};
 
 ports!(ColumnsEngine:
@@ -37,13 +39,15 @@ fn cycles(build: Build, mode: Mode, ratio: Ratio, count: usize) -> u32 {
     }
     let pipeline = build.transform_cycles() - 512 - 1024 * build.fold();
     pipeline
-        + Setup::new(mode, fixed::engine_ratio(ratio.to_bits())).pass_cycles(build.fold(), count)
+        + Setup::new(mode, hasy_golden::internal::engine_ratio(ratio.to_bits()))
+            .pass_cycles(build.fold(), count)
 }
 
 fn start(bench: &mut Bench, mode: Mode, ratio: Ratio) {
-    bench
-        .set("port.mode", mode as u8)
-        .set("port.ratio", fixed::engine_ratio(ratio.to_bits()));
+    bench.set("port.mode", mode as u8).set(
+        "port.ratio",
+        hasy_golden::internal::engine_ratio(ratio.to_bits()),
+    );
     bench.set("port.enable", 1).pulse("port.start");
 }
 
@@ -145,7 +149,7 @@ fn thirty_two_columns_match_the_model_in_every_mode_within_8400_clocks() {
 #[test]
 fn the_column_count_changes_only_the_time() {
     let saw = Follower::new(&Waveform::Saw.spectrum()).unwrap();
-    for columns in [1, 2, 4, 8, 16] {
+    for &columns in effort::<&[_]>(&[1, 4], &[1, 2, 4, 8, 16]) {
         let mut bench = Bench::verilator_only(ColumnsEngine::new(columns));
         let build = Build::default().with_columns(columns).unwrap();
         check_transform(&mut bench, build, &saw, Mode::Pulsar, 2.7);

@@ -1,7 +1,8 @@
 //! The whole chip in any simulator, with its I2S pins wired back to its receiver.
 
+use super::netlist::Netlist;
 use super::socket::{FLOATING, MidiSocket, Socket};
-use super::{InProcess, Netlist, Simulator, Verilated, Verilator, VerilatorError};
+use super::{InProcess, Simulator, Verilated, Verilator, VerilatorError};
 use crate::chip::Chip;
 use crate::instrument::Baked;
 use hasy_golden::Build;
@@ -91,36 +92,6 @@ impl SimulatedChip {
         Self::new(InProcess::new(socket(build, fault, None)), fault)
     }
 
-    /// Runs a whole board's cells.
-    #[doc(hidden)]
-    pub fn netlist(netlist: Netlist) -> Self {
-        let midi_rx = netlist.has_instrument().then_some(true);
-        Self {
-            midi_rx,
-            ..Self::new(netlist, None)
-        }
-    }
-
-    /// A chip with the instrument: as [`Self::verilated`], or with no Verilator as [`Self::in_process`].
-    #[doc(hidden)]
-    pub fn instrument(
-        (build, baked): (Build, &Baked),
-        fault: Option<Fault>,
-        verilator: Option<&Verilator>,
-        before_compiling: impl FnOnce(),
-    ) -> Result<Self, VerilatorError> {
-        let chip = match verilator {
-            Some(tool) => {
-                Self::compile(build, Some(baked), fault, tool, Box::new(before_compiling))?
-            }
-            None => Self::instrument_in_process(build, baked, fault),
-        };
-        Ok(Self {
-            midi_rx: Some(true),
-            ..chip
-        })
-    }
-
     // These two are not generic, or every crate that simulates would compile much of the chip again.
 
     fn instrument_in_process(build: Build, baked: &Baked, fault: Option<Fault>) -> Self {
@@ -160,12 +131,6 @@ impl SimulatedChip {
         self.uart_rx = level;
     }
 
-    /// The level that the MIDI pin is held at, if the chip has one. It starts high, which is idle.
-    #[doc(hidden)]
-    pub fn midi_rx(&mut self) -> Option<&mut bool> {
-        self.midi_rx.as_mut()
-    }
-
     /// Makes one rising edge of the system clock.
     pub fn clock(&mut self, spi: SpiPins) -> Pins {
         let Pins {
@@ -177,31 +142,80 @@ impl SimulatedChip {
         if self.i2s_swapped {
             std::mem::swap(&mut i2s_ws, &mut i2s_data);
         }
+        // Written out, since this runs on every clock and the crate is not always fully optimised.
         let inputs = [
-            false,
-            spi.sck,
-            spi.mosi,
-            spi.cs_n,
-            i2s_bclk,
-            i2s_ws,
-            i2s_data,
-            self.uart_rx,
-            self.midi_rx == Some(true),
-        ]
-        .map(u64::from);
+            0,
+            spi.sck as u64,
+            spi.mosi as u64,
+            spi.cs_n as u64,
+            i2s_bclk as u64,
+            i2s_ws as u64,
+            i2s_data as u64,
+            self.uart_rx as u64,
+            matches!(self.midi_rx, Some(true)) as u64,
+        ];
         let inputs = &inputs[..inputs.len() - usize::from(self.midi_rx.is_none())];
         let mut outputs = [0; 5];
         self.simulator.clock(inputs, &mut outputs);
-        let [miso, i2s_bclk, i2s_ws, i2s_data, uart_tx] = outputs.map(|level| level != 0);
+        let [miso, i2s_bclk, i2s_ws, i2s_data, uart_tx] = outputs;
         self.pins = Pins {
-            miso,
-            miso_driven: outputs[0] != FLOATING,
-            i2s_bclk,
-            i2s_ws,
-            i2s_data,
-            uart_tx,
+            miso: miso != 0,
+            miso_driven: miso != FLOATING,
+            i2s_bclk: i2s_bclk != 0,
+            i2s_ws: i2s_ws != 0,
+            i2s_data: i2s_data != 0,
+            uart_tx: uart_tx != 0,
         };
         self.pins
+    }
+}
+
+/// The chips that only the `hasy` crate makes.
+pub trait OtherChips: Sized {
+    /// Runs a whole board's cells.
+    fn netlist(netlist: Netlist) -> Self;
+
+    /// A chip with the instrument, in Verilator if there is one and in-process if not.
+    fn instrument(
+        design: (Build, &Baked),
+        fault: Option<Fault>,
+        verilator: Option<&Verilator>,
+        before_compiling: impl FnOnce(),
+    ) -> Result<Self, VerilatorError>;
+
+    /// The level that the MIDI pin is held at, if the chip has one. It starts high, which is idle.
+    fn midi_rx(&mut self) -> Option<&mut bool>;
+}
+
+impl OtherChips for SimulatedChip {
+    fn netlist(netlist: Netlist) -> Self {
+        let midi_rx = netlist.has_instrument().then_some(true);
+        Self {
+            midi_rx,
+            ..Self::new(netlist, None)
+        }
+    }
+
+    fn instrument(
+        (build, baked): (Build, &Baked),
+        fault: Option<Fault>,
+        verilator: Option<&Verilator>,
+        before_compiling: impl FnOnce(),
+    ) -> Result<Self, VerilatorError> {
+        let chip = match verilator {
+            Some(tool) => {
+                Self::compile(build, Some(baked), fault, tool, Box::new(before_compiling))?
+            }
+            None => Self::instrument_in_process(build, baked, fault),
+        };
+        Ok(Self {
+            midi_rx: Some(true),
+            ..chip
+        })
+    }
+
+    fn midi_rx(&mut self) -> Option<&mut bool> {
+        self.midi_rx.as_mut()
     }
 }
 

@@ -87,7 +87,7 @@ impl Verilator {
             let include = Path::new(root.trim()).join("include");
             let runtime =
                 self.cached(&(digest(&[&version, COMPILER_FLAGS]) + ".o"), |scratch| {
-                    self.compile_together(scratch, &include, "runtime", &RUNTIME_SOURCES, "-O1")
+                    self.compile_together(scratch, &include, "runtime", &RUNTIME_SOURCES, "-Og")
                 })?;
             self.write(&scratch.join("design.v"), design)?;
             self.write(&scratch.join("harness.cpp"), harness)?;

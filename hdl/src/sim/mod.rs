@@ -3,12 +3,12 @@
 
 #[cfg(test)]
 pub(crate) mod bench;
-mod chip;
+pub(crate) mod chip;
 mod compile;
 #[cfg(test)]
 mod history;
 mod in_process;
-mod netlist;
+pub(crate) mod netlist;
 mod ports;
 mod socket;
 mod verilated;
@@ -16,8 +16,6 @@ mod verilated;
 pub use chip::{Fault, Pins, SimulatedChip, SpiPins};
 pub use compile::{Verilator, VerilatorError};
 pub(crate) use in_process::InProcess;
-#[doc(hidden)]
-pub use netlist::{Netlist, NetlistError};
 pub(crate) use ports::{Ports, ports};
 pub(crate) use verilated::Verilated;
 

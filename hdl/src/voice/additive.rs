@@ -6,8 +6,8 @@ use super::synthesis::{Blend, Delivery, Synthesis};
 use crate::dsp::{CORDIC_LATENCY, Cordic};
 use crate::geometry::*;
 use crate::kit::*;
-use hasy_golden::fixed::additive::{BAND_BITS, SOUNDING_PHASE_BITS};
-use hasy_golden::fixed::cordic::ANGLE_BITS;
+use hasy_golden::internal::additive::{BAND_BITS, SOUNDING_PHASE_BITS};
+use hasy_golden::internal::cordic::ANGLE_BITS;
 use hasy_golden::protocol::Features;
 use hasy_golden::{Build, HARMONICS};
 

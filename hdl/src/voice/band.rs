@@ -3,7 +3,7 @@
 use crate::dsp::SerialMultiplier;
 use crate::kit::*;
 use hasy_golden::HARMONICS;
-use hasy_golden::fixed::additive::{BAND_BITS, BAND_GAIN_BITS};
+use hasy_golden::internal::additive::{BAND_BITS, BAND_GAIN_BITS};
 
 pub const BAND_GAIN: usize = BAND_GAIN_BITS as usize;
 

@@ -3,7 +3,7 @@
 use crate::dsp::LutMultiplier;
 use crate::geometry::SYNCED;
 use crate::kit::*;
-use hasy_golden::fixed::additive::{COARSE_WEIGHT_SHIFT, GUARD_BITS, LOW_BITS, WEIGHT_BITS};
+use hasy_golden::internal::additive::{COARSE_WEIGHT_SHIFT, GUARD_BITS, LOW_BITS, WEIGHT_BITS};
 
 const LOW: usize = LOW_BITS as usize;
 type LowMultiplier = LutMultiplier<LOW, { 2 * LOW }>;

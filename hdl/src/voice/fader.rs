@@ -4,8 +4,8 @@ use super::crossfade::WEIGHT;
 use super::stepper::POSITION;
 use crate::dsp::SerialMultiplier;
 use crate::kit::*;
-use hasy_golden::fixed::stepper::CURVE;
-use hasy_golden::fixed::table::{FRACTION_BITS, GUARD_BITS, SEGMENTS};
+use hasy_golden::internal::stepper::CURVE;
+use hasy_golden::internal::table::{FRACTION_BITS, GUARD_BITS, SEGMENTS};
 
 const FRACTION: usize = FRACTION_BITS as usize;
 const SEGMENT_BITS: usize = clog2(SEGMENTS);

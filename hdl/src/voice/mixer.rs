@@ -4,7 +4,8 @@ use super::additive::Contribution;
 use crate::dsp::{Saturator, Scaler, SerialMultiplier};
 use crate::geometry::*;
 use crate::kit::*;
-use hasy_golden::fixed::cordic::INVERSE_GAIN;
+use hasy_golden::internal::Geometry;
+use hasy_golden::internal::cordic::INVERSE_GAIN;
 use hasy_golden::{Build, HARMONICS};
 
 /// Every pair's part is mixed before the oscillators have their next.

@@ -41,6 +41,7 @@ use banks::Banks;
 use dispatcher::Dispatcher;
 use engine_link::EngineLink;
 use hasy_golden::Build;
+use hasy_golden::internal::Geometry;
 use mixer::Mixer;
 use pair::{Answer, Cues, Pair};
 use round::Round;

@@ -20,7 +20,8 @@ use super::synthesis::{Blend, Delivery};
 use crate::geometry::*;
 use crate::kit::*;
 use hasy_golden::Build;
-use hasy_golden::fixed::stepper::SHORT_INCREMENT;
+use hasy_golden::internal::Geometry;
+use hasy_golden::internal::stepper::SHORT_INCREMENT;
 use hasy_golden::protocol::Features;
 
 /// Clocks from a change in a keeper until it has reached the increment.

@@ -10,6 +10,7 @@ use super::dispatcher::DISPATCH_CLOCKS;
 use super::settings::VISIT_CLOCKS;
 use crate::geometry::{Index, PAIRS};
 use crate::kit::*;
+use hasy_golden::internal::Geometry;
 use hasy_golden::{Build, HARMONICS};
 
 const FIRST_VISIT: usize = DISPATCH_CLOCKS;

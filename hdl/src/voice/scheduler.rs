@@ -3,7 +3,8 @@
 use super::stepper::URGENCY;
 use crate::geometry::*;
 use crate::kit::*;
-use hasy_golden::fixed::RATIO_FRACTION;
+use hasy_golden::internal::Geometry;
+use hasy_golden::internal::RATIO_FRACTION;
 use hasy_golden::{Build, HARMONICS};
 
 const RANK: usize = 1 + URGENCY + VOICE_BITS;

@@ -7,7 +7,7 @@
 
 use crate::geometry::*;
 use crate::kit::*;
-use hasy_golden::fixed::stepper::*;
+use hasy_golden::internal::stepper::*;
 
 pub const POSITION: usize = POSITION_BITS as usize;
 pub const URGENCY: usize = clog2(MOST_URGENCY as usize + 1);

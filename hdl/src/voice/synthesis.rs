@@ -4,7 +4,8 @@
 use super::crossfade::{Crossfade, WEIGHT};
 use crate::geometry::*;
 use crate::kit::*;
-use hasy_golden::fixed::additive::GUARD_BITS;
+use hasy_golden::internal::Geometry;
+use hasy_golden::internal::additive::GUARD_BITS;
 use hasy_golden::protocol::Features;
 use hasy_golden::{Build, HARMONICS};
 

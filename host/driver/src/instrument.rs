@@ -1,16 +1,11 @@
 //! A board that is an instrument: giving it a patch, and playing bytes into it.
 
-mod pin;
-
-pub use pin::PinRun;
-
 use crate::link::Link;
 use crate::{Board, Error, Run};
+use hasy_golden::Follower;
+use hasy_golden::midi::Player;
 use hasy_golden::midi::instrument::{Arrival, Preset};
-use hasy_golden::midi::{Envelope, Parts, Player};
 use hasy_golden::protocol::{Event, Features, map};
-use hasy_golden::{Build, Follower, Patch, RangeError, Waveform};
-use hasy_hdl::Baked;
 
 /// Starts a run of the instrument whose bytes come through the link. It then ignores its pin.
 pub fn feed<'a, 'b, L: Link>(
@@ -37,16 +32,4 @@ pub fn hand_back(board: &mut Board<impl Link>) -> Result<(), Error> {
     board.require(Features::INSTRUMENT)?;
     board.stop()?;
     board.write(map::INSTRUMENT, &[map::BAKED_INSTRUMENT])
-}
-
-/// What a simulated board holds. It is always the same, so that the simulator is compiled once.
-pub fn plain_patch(build: Build) -> Result<Baked, RangeError> {
-    let patch = Patch::new(Waveform::Saw.spectrum(), 1);
-    let envelope = Envelope {
-        attack: 0.003,
-        decay: None,
-        release: 0.02,
-    };
-    let preset = Preset::new(&patch, envelope, Parts::default(), build)?;
-    Ok(Baked::new(&preset, &Follower::new(&patch.wave)?))
 }

@@ -10,6 +10,7 @@ pub use crate::naming::Device;
 pub use feed::play_samples;
 
 use crate::naming;
+use hasy_synth::internal::Synth;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU32;
 use std::time::Duration;
@@ -24,6 +25,12 @@ pub const NONE: &str = "none";
 pub trait SoundSource: Send {
     /// Gives mono samples, with full scale at 1. Says if there are more to come.
     fn fill(&mut self, samples: &mut [f32]) -> bool;
+}
+
+impl SoundSource for Synth {
+    fn fill(&mut self, samples: &mut [f32]) -> bool {
+        Synth::fill(self, samples)
+    }
 }
 
 /// Why nothing can be heard.

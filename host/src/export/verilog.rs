@@ -3,7 +3,7 @@
 use super::{GENERATED, LICENCE};
 use hasy_golden::Build;
 use hasy_golden::protocol::frame::{MIN_CLOCKS_PER_SPI_BIT, UART_BAUD};
-use hasy_hdl::Baked;
+use hasy_hdl::internal::Baked;
 
 const TOP: &str = "module hasy(";
 
@@ -13,9 +13,8 @@ pub fn verilog(build: Build) -> String {
 }
 
 /// The same with the instrument.
-#[doc(hidden)]
 pub fn instrument_verilog(build: Build, baked: &Baked) -> String {
-    annotated(&hasy_hdl::instrument_verilog(build, baked), build)
+    annotated(&hasy_hdl::internal::instrument_verilog(build, baked), build)
 }
 
 fn annotated(design: &str, build: Build) -> String {

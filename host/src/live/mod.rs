@@ -11,21 +11,7 @@
 
 pub mod input;
 mod on_board;
-mod performer;
-mod synth;
 mod upload;
 
+pub use hasy_synth::internal::{Gauges, Performer, Played, Remote, Synth, Waves};
 pub use on_board::play_on_board;
-pub use performer::{Gauges, Performer, Played, Remote};
-pub use synth::Synth;
-
-use hasy_golden::Follower;
-use std::sync::Arc;
-
-/// The waveforms that can sound.
-pub struct Waves {
-    /// The one to start with.
-    pub first: Arc<Follower>,
-    /// Those that a program change picks from, if it is a wavetable.
-    pub frames: Vec<Arc<Follower>>,
-}

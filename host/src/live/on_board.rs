@@ -2,9 +2,9 @@
 
 use super::upload::Uploads;
 use super::{Performer, Waves};
-use crate::board::LiveRun;
 use crate::link::Link;
 use crate::{Board, Error};
+use hasy_driver::internal::LiveRun;
 use hasy_golden::Motion;
 use hasy_golden::midi::Player;
 use std::sync::atomic::Ordering::Relaxed;

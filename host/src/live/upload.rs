@@ -1,8 +1,8 @@
 //! Changing a board's waveform in small pieces, so that no note waits long for the link.
 
 use crate::Error;
-use crate::board::{LiveRun, words_of};
 use crate::link::Link;
+use hasy_driver::internal::{LiveRun, words_of};
 use hasy_golden::midi::{Player, Set};
 use hasy_golden::protocol::{Bank, Change, Event};
 use hasy_golden::{Build, Follower};

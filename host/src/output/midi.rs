@@ -1,9 +1,9 @@
 //! A Standard MIDI File of what is played, written a message at a time.
 
 use super::{AtomicFile, OutputError};
-use crate::midi::LIVE_MARK;
 use hasy_golden::midi::controller::{SOSTENUTO, SUSTAIN};
 use hasy_golden::midi::{Action, Message, Packet};
+use hasy_synth::internal::LIVE_MARK;
 use std::collections::BTreeSet;
 use std::io::{Seek, SeekFrom, Write};
 use std::path::Path;

@@ -4,8 +4,8 @@
 //! so that a pipe gets the same bytes as a file.
 
 use super::{AtomicFile, OutputError};
-use crate::input::is_standard_stream;
 use hasy_golden::Sample;
+use hasy_synth::internal::is_standard_stream;
 use std::io::{self, Seek, Write};
 use std::marker::PhantomData;
 use std::path::{Path, PathBuf};

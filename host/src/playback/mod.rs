@@ -1,62 +1,96 @@
-//! Following a run on one thread while another works on it.
+//! Playing a sound on a board, and following it on one thread while another works on what comes back.
 //!
 //! The board holds some 40 ms of sound, and the model, a plot or a disk can be slower than that.
 
-use crate::failure::Failure;
-use crate::interrupt;
-use hasy::golden::protocol::Event;
-use hasy::link::Link;
-use hasy::{Board, Error, Run, Summary};
+mod pin;
+mod route;
+mod source;
+
+pub use pin::PinRun;
+pub use route::Route;
+pub use source::{Block, Detail};
+
+use crate::connection::Connection;
+use crate::link::LinkError;
+use hasy_driver::{Error, Summary};
+use hasy_synth::Sound;
+use source::Source;
 use std::sync::mpsc;
-use std::{panic, thread};
+use std::{io, panic, thread};
 
 /// A run that reached its last sample.
-pub struct FinishedRun {
+#[derive(Clone, Copy, Debug)]
+pub struct Ending {
+    /// The board's account of it.
     pub summary: Summary,
-    /// What the board says went wrong. The samples are then the evidence.
-    pub flaw: Option<Error>,
+    /// Whether that has late events, bad events or bad I2S frames. The samples are then the evidence.
+    pub is_flawed: bool,
 }
 
-impl FinishedRun {
-    pub fn flawless(self) -> Result<Summary, Failure> {
-        self.flaw.map_or(Ok(self.summary), |flaw| Err(flaw.into()))
+impl Ending {
+    /// For a caller that has no use for a flawed run.
+    pub fn flawless(self) -> Result<Summary, Error> {
+        match self.is_flawed {
+            true => Err(Error::Flawed(self.summary)),
+            false => Ok(self.summary),
+        }
     }
 }
 
-/// Starts a run, hands what `next` takes from it to `consume`, and silences the board.
+/// What comes back from a run.
+pub struct Incoming {
+    /// The sample of the board's run on which the sound starts. Only an instrument is already playing.
+    pub first_sample: u32,
+    /// They end with the run, or when the link fails.
+    pub blocks: mpsc::Receiver<Block>,
+}
+
+/// Plays a sound, gives `consume` what comes back on another thread, and silences the board.
 ///
-/// If the link fails, everything that came before has still been consumed.
-pub fn follow<L: Link, E: Iterator<Item = Event>, T: Send>(
-    board: &mut Board<L>,
-    start: impl FnOnce(&mut Board<L>) -> Result<Run<'_, L, E>, Error>,
-    next: impl Fn(&mut Run<'_, L, E>) -> Result<Option<T>, Error>,
-    consume: impl FnMut(T) -> Result<(), Failure> + Send,
-) -> Result<FinishedRun, Failure> {
-    let (sender, receiver) = mpsc::channel();
+/// The run ends early if `consume` does. If the link fails, all that came before has still been consumed.
+pub fn follow<T: Send, E: From<Error> + Send>(
+    connection: &mut Connection,
+    (sound, route): (&Sound, Route),
+    detail: Detail,
+    consume: impl FnOnce(Incoming) -> Result<T, E> + Send,
+) -> Result<(T, Ending), E> {
+    let board = connection.board();
     thread::scope(|scope| {
-        let consumer = scope.spawn(|| receiver.into_iter().try_for_each(consume));
-        let outcome = start(board).and_then(move |mut run| {
-            while let Some(item) = next(&mut run)? {
-                if sender.send(item).is_err() {
-                    return Err(interrupt::error().into());
-                }
+        let mut consumer = None;
+        let outcome = Source::start(board, sound, route, detail).and_then(|mut source| {
+            let ((sender, blocks), first_sample) = (mpsc::channel(), source.first_sample());
+            consumer = Some(scope.spawn(move || {
+                consume(Incoming {
+                    first_sample,
+                    blocks,
+                })
+            }));
+            while let Some(block) = source.next_block()? {
+                let unwanted = |_| LinkError::Io(io::ErrorKind::Interrupted.into());
+                sender.send(block).map_err(unwanted)?;
             }
-            run.finish()
+            source.finish()
         });
         let stopped = match outcome {
             // Waiting for it a second time would only delay the message.
             Err(Error::NoReply { .. }) => Ok(()),
-            // The link may still have to fail its once.
-            _ if interrupt::check().is_err() => board.stop().or_else(|_| board.stop()),
+            // An interrupted link fails once, and may not have done so yet.
+            _ if board.link().is_interrupted() => board.stop().or_else(|_| board.stop()),
             _ => board.stop(),
         };
-        (consumer.join()).unwrap_or_else(|panic| panic::resume_unwind(panic))?;
-        let (summary, flaw) = match outcome {
-            Ok(summary) => (summary, None),
-            Err(flaw @ Error::Flawed(summary)) => (summary, Some(flaw)),
+        let consumed = consumer.map(|it| {
+            it.join()
+                .unwrap_or_else(|panic| panic::resume_unwind(panic))
+        });
+        let consumed = consumed.transpose()?;
+        let (summary, is_flawed) = match outcome {
+            Ok(summary) => (summary, false),
+            Err(Error::Flawed(summary)) => (summary, true),
             Err(error) => return Err(error.into()),
         };
         stopped?;
-        Ok(FinishedRun { summary, flaw })
+        // With no consumer the run never began, so its flaw is all that there is to give.
+        let consumed = consumed.ok_or(Error::Flawed(summary))?;
+        Ok((consumed, Ending { summary, is_flawed }))
     })
 }

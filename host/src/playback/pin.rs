@@ -1,8 +1,9 @@
 //! Playing bytes into a simulated MIDI pin, and reading the sound off the I2S pins.
 
-use crate::link::Link;
+use crate::link::AnyLink;
 use crate::link::sim::SimLink;
-use crate::{Board, Error, Summary};
+use hasy_driver::internal::BoardInternals;
+use hasy_driver::{Board, Error, Summary};
 use hasy_golden::midi::instrument::{Arrival, BAUD};
 use hasy_golden::protocol::{Features, map};
 use hasy_golden::{Motion, Sample};
@@ -20,106 +21,119 @@ const START_UP: u32 = 256;
 const BITS_TO_ARRIVE: f64 = 9.5;
 
 /// A stretch of an instrument's playing. The host only reads: the time before, and the counts after.
-pub struct PinRun<'a, L> {
-    board: &'a mut Board<L>,
-    /// The link's clock at the start of a frame, and what `TIME` became in that frame.
-    reference: (u64, u32),
-    /// How much later than a sample `TIME` is, while that sample is on the pins.
-    delay: u32,
+pub struct PinRun<'a> {
+    board: &'a mut Board<AnyLink>,
+    sender: Sender<'a>,
+    first_sample: u32,
+    /// The link's clock at the start of the first sample's I2S frame.
+    first_frame: u64,
+    bit_clock: bool,
+    malformed: u32,
+    clipped: u32,
 }
 
-impl<'a, L: Link> PinRun<'a, L> {
-    /// Waits for the instrument to start, with this motion.
-    pub fn join(board: &'a mut Board<L>, motion: Motion) -> Result<Self, Error> {
+impl<'a> PinRun<'a> {
+    /// Waits for the instrument to start, with this motion. Each byte will be sent at `baud`, so that
+    /// it arrives on its sample, counted from [`Self::first_sample`].
+    pub fn join(
+        board: &'a mut Board<AnyLink>,
+        motion: Motion,
+        (bytes, baud): (impl Iterator<Item = Arrival> + 'a, f64),
+    ) -> Result<Self, Error> {
         let build = board.identity().build;
-        let held_back = u32::from(motion == Motion::Stepped) * build.update_period();
-        for _ in 0..START_UP {
-            let chip = simulator(board)?;
-            let frame = chip.await_frame(2 * build.clocks_per_sample())?;
-            let frame = frame.ok_or(Error::Stalled { captured: 0 })?;
-            chip.idle(TIME_MOVES)?;
-            // It stands still at 1 until the voices are ready.
-            if let [time @ (2..)] = board.read(map::TIME, 1)?[..] {
-                return Ok(Self {
-                    board,
-                    reference: (frame, time),
-                    delay: PIPELINE + held_back,
-                });
-            }
-        }
-        Err(Error::Stalled { captured: 0 })
-    }
-
-    /// The sample of the instrument's run on which this stretch starts. No byte may arrive before it.
-    pub fn first_sample(&self) -> u32 {
-        self.reference.1 + LEAD_IN
-    }
-
-    /// Sends each byte at `baud` so that it arrives on its sample, and gives so many samples to `take`.
-    ///
-    /// The summary's `clipped` counts the samples at full scale.
-    pub fn play<E: From<Error>>(
-        self,
-        (bytes, baud): (impl Iterator<Item = Arrival>, f64),
-        samples: u32,
-        mut take: impl FnMut(Sample) -> Result<(), E>,
-    ) -> Result<Summary, E> {
-        let build = self.board.identity().build;
+        let (reference, time) = await_start(board)?;
         let period = u64::from(build.clocks_per_sample());
-        let (reference, time) = self.reference;
-        let frame_of = |sample: u32| reference + u64::from(sample - time) * period;
+        let frame_of =
+            move |sample: u32| reference + (u64::from(LEAD_IN) + u64::from(sample)) * period;
         let clock_hz = build.sample_rate() * period as f64;
         let clocks_to_arrive = (BITS_TO_ARRIVE * clock_hz / f64::from(BAUD)) as u64;
-        let start_of = |it: Arrival| frame_of(it.time) + TIME_MOVES + period / 2 - clocks_to_arrive;
-        let mut sender = Sender {
-            bytes: bytes.map(|it| (start_of(it), it.byte)).peekable(),
-            clocks_per_bit: clock_hz / baud,
-        };
+        let start_of =
+            move |it: Arrival| frame_of(it.time) + TIME_MOVES + period / 2 - clocks_to_arrive;
+        let bytes: Box<dyn Iterator<Item = _>> =
+            Box::new(bytes.map(move |it| (start_of(it), it.byte)));
+        let held_back = u32::from(motion == Motion::Stepped) * build.update_period();
+        Ok(Self {
+            board,
+            sender: Sender {
+                bytes: bytes.peekable(),
+                clocks_per_bit: clock_hz / baud,
+            },
+            first_sample: time + LEAD_IN,
+            first_frame: frame_of(PIPELINE + held_back),
+            bit_clock: false,
+            malformed: 0,
+            clipped: 0,
+        })
+    }
 
-        let first_frame = frame_of(self.first_sample() + self.delay);
+    /// The sample of the instrument's run on which this stretch starts.
+    pub fn first_sample(&self) -> u32 {
+        self.first_sample
+    }
+
+    /// Runs the chip through the next I2S frame.
+    pub fn next_sample(&mut self) -> Result<Sample, Error> {
+        let period = self.board.identity().build.clocks_per_sample();
         let chip = simulator(self.board)?;
-        while chip.clocks() < first_frame {
-            chip.play_midi(sender.level(chip.clocks()))
-                .map_err(Error::from)?;
+        while chip.clocks() < self.first_frame {
+            chip.play_midi(self.sender.level(chip.clocks()))?;
         }
-        let (mut malformed, mut clipped, mut bit_clock) = (0, 0, false);
-        for _ in 0..samples {
-            let (mut data, mut word_select) = (0u64, 0u64);
-            for _ in 0..period {
-                let pins = chip
-                    .play_midi(sender.level(chip.clocks()))
-                    .map_err(Error::from)?;
-                if !std::mem::replace(&mut bit_clock, pins.i2s_bclk) && pins.i2s_bclk {
-                    data = data << 1 | u64::from(pins.i2s_data);
-                    word_select = word_select << 1 | u64::from(pins.i2s_ws);
-                }
+        let (mut data, mut word_select) = (0u64, 0u64);
+        for _ in 0..period {
+            let pins = chip.play_midi(self.sender.level(chip.clocks()))?;
+            if !std::mem::replace(&mut self.bit_clock, pins.i2s_bclk) && pins.i2s_bclk {
+                data = data << 1 | u64::from(pins.i2s_data);
+                word_select = word_select << 1 | u64::from(pins.i2s_ws);
             }
-            // Each channel is a bit late, then 24 bits, then zeros.
-            let sample = Sample::from_bits((data >> 39) as i32);
-            let channel = (sample.to_bits() as u64 & 0xFF_FFFF) << 7;
-            malformed += u32::from((data, word_select) != (channel << 32 | channel, 0xFFFF_FFFF));
-            clipped += u32::from(matches!(sample.to_bits(), -0x80_0000 | 0x7F_FFFF));
-            take(sample)?;
         }
-        chip.play_midi(true).map_err(Error::from)?;
+        // Each channel is a bit late, then 24 bits, then zeros.
+        let sample = Sample::from_bits((data >> 39) as i32);
+        let channel = (sample.to_bits() as u64 & 0xFF_FFFF) << 7;
+        self.malformed += u32::from((data, word_select) != (channel << 32 | channel, 0xFFFF_FFFF));
+        self.clipped += u32::from(matches!(sample.to_bits(), -0x80_0000 | 0x7F_FFFF));
+        Ok(sample)
+    }
+
+    /// Checks the stretch as `Run::finish` does a run. `clipped` counts the samples at full scale.
+    pub fn finish(self) -> Result<Summary, Error> {
+        simulator(self.board)?.play_midi(true)?;
         let mut summary = self.board.summary()?;
-        (summary.i2s_errors, summary.clipped) = (malformed, clipped);
-        Ok(summary)
+        (summary.i2s_errors, summary.clipped) = (self.malformed, self.clipped);
+        match [summary.late_events, summary.bad_events, summary.i2s_errors] {
+            [0, 0, 0] => Ok(summary),
+            _ => Err(Error::Flawed(summary)),
+        }
     }
 }
 
-fn simulator(board: &mut Board<impl Link>) -> Result<&mut SimLink, Error> {
-    board.require(Features::INSTRUMENT)?;
-    (board.link().simulator()).ok_or(Error::Lacks(Features::INSTRUMENT))
+/// Returns the link's clock at the start of a frame, and what `TIME` became in that frame.
+fn await_start(board: &mut Board<AnyLink>) -> Result<(u64, u32), Error> {
+    let period = board.identity().build.clocks_per_sample();
+    for _ in 0..START_UP {
+        let chip = simulator(board)?;
+        let frame = chip.await_frame(2 * period)?;
+        let frame = frame.ok_or(Error::Stalled { captured: 0 })?;
+        chip.idle(TIME_MOVES)?;
+        // It stands still at 1 until the voices are ready.
+        if let [time @ (2..)] = board.read(map::TIME, 1)?[..] {
+            return Ok((frame, time));
+        }
+    }
+    Err(Error::Stalled { captured: 0 })
+}
+
+fn simulator(board: &mut Board<AnyLink>) -> Result<&mut SimLink, Error> {
+    let has_instrument = board.identity().features.contains(Features::INSTRUMENT);
+    (board.link().simulated().filter(|_| has_instrument)).ok_or(Error::Lacks(Features::INSTRUMENT))
 }
 
 /// 8N1, from bytes with the clocks of their start bits.
-struct Sender<I: Iterator> {
-    bytes: Peekable<I>,
+struct Sender<'a> {
+    bytes: Peekable<Box<dyn Iterator<Item = (u64, u8)> + 'a>>,
     clocks_per_bit: f64,
 }
 
-impl<I: Iterator<Item = (u64, u8)>> Sender<I> {
+impl Sender<'_> {
     /// The clocks must not go back.
     fn level(&mut self, clock: u64) -> bool {
         let Some(&(start, byte)) = self.bytes.peek().filter(|it| it.0 <= clock) else {

@@ -4,24 +4,41 @@ use crate::{Error, Summary};
 
 /// A piece of the board, in order outward from the link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[allow(missing_docs)]
+#[non_exhaustive]
 pub enum Suspect {
+    /// The identity block.
     Identity,
+    /// The wires, and the frames on them.
     Link,
+    /// The control registers.
     Registers,
+    /// The event queue's memory.
     EventMemory,
+    /// The logic that takes events from the queue.
     Events,
+    /// The I2S pins, and their way back to the receiver.
     I2s,
+    /// The memory that holds captured samples.
     CaptureMemory,
+    /// The memory that holds the waveforms.
     Followers,
+    /// The additive oscillator, or what feeds it.
     Oscillator,
+    /// The transform engine's multipliers or tables.
     Engine,
+    /// Glides, ramps and the LFO.
     Glides,
+    /// The logic that shares the engine among the voices.
     Voices,
+    /// Smooth motion's steps or crossfades.
     Motion,
+    /// The instrument's parser, processor or tables.
     Instrument,
+    /// The oscillator or the PLLs.
     Clock,
+    /// The link's speed, or the host's.
     Throughput,
+    /// Something that passed the shorter checks.
     Unknown,
 }
 

@@ -2,13 +2,14 @@
 
 use super::finding::require;
 use super::{Finding, Outcome, TestedBoard};
-use crate::{Error, Identity};
+use crate::Error;
 use fastrand::Rng;
+use hasy_driver::internal::{self, BoardInternals};
 use hasy_golden::protocol::frame::{MAX_WORDS, ReplyError, Request};
 use hasy_golden::protocol::{self, map};
 
 pub(super) fn identity(board: &mut TestedBoard) -> Outcome {
-    let (first, second) = (board.identity(), Identity::read(board.link())?);
+    let (first, second) = (board.identity(), board.read_identity()?);
     require!(first == second, "it changed from {first:?} to {second:?}");
     Ok(format!(
         "protocol version {} and arithmetic revision {} are the driver's",
@@ -61,6 +62,5 @@ fn send_once(
     board: &mut TestedBoard,
     request: &Request,
 ) -> Result<Result<Vec<u32>, ReplyError>, Error> {
-    let replies = crate::link::exchange(board.link(), std::slice::from_ref(request))?;
-    Ok(request.parse_reply(&replies.concat()))
+    Ok(request.parse_reply(&internal::send_once(board.link(), request)?))
 }

@@ -3,8 +3,8 @@
 use super::finding::require;
 use super::scene::{Scene, voices_of};
 use super::{Finding, Outcome, TestedBoard};
-use crate::board::bank_address;
 use fastrand::Rng;
+use hasy_driver::internal::bank_address;
 use hasy_golden::protocol::{Bank, Event, map};
 use hasy_golden::{HARMONICS, Mode, Sample};
 

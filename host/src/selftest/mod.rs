@@ -1,5 +1,24 @@
 //! The on-board test. It works outward from the link, so that the first failure names the part.
+//!
+//! It plays loud noise, so take headphones off. This runs two of its checks on a simulated board:
+//!
+//! ```
+//! use hasy::link::sim::SimLink;
+//! use hasy::selftest::{self, Plan};
+//! use hasy::{Connection, golden::Build};
+//!
+//! let link = SimLink::in_process(Build::default().with_voices(1)?, None);
+//! let mut connection = Connection::open(link)?;
+//! let mut checks = Plan::for_board(connection.info()).checks();
+//! checks.retain(|check| ["identity", "control registers"].contains(&check.name));
+//!
+//! let report = selftest::run(&mut connection, &checks, |name| eprintln!("checking {name}"));
+//! println!("{report}");
+//! assert!(report.passed() && report.junit().contains(r#"tests="2""#));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod bug_report;
 mod finding;
 mod instrument;
 mod link;
@@ -11,18 +30,24 @@ mod scene;
 mod sound;
 mod timing;
 
+pub use bug_report::BugReport;
 pub use finding::Suspect;
 pub use report::{Report, Row, Verdict};
 
-use crate::link::Link;
+use crate::connection::{BoardInfo, Connection};
+use crate::link::AnyLink;
 use finding::{Finding, Outcome};
 use hasy_golden::Mode;
 use std::time::{Duration, Instant};
 
-type TestedBoard = crate::Board<Box<dyn Link>>;
+type TestedBoard = crate::Board<AnyLink>;
+
+/// How long a real board is timed for, and streamed from.
+const REAL_TIME: Duration = Duration::from_secs(2);
 
 /// The checks that take time.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Plan {
     /// How long to time the board for, and to stream for. `None` on a simulated board.
     pub real_time: Option<Duration>,
@@ -43,6 +68,14 @@ pub struct Check {
 }
 
 impl Plan {
+    /// The usual plan: a real board is timed, and there is no soak.
+    pub fn for_board(board: BoardInfo) -> Self {
+        Self {
+            real_time: board.simulator.is_none().then_some(REAL_TIME),
+            ..Self::default()
+        }
+    }
+
     /// Every check, in order.
     pub fn checks(self) -> Vec<Check> {
         use Suspect::*;
@@ -102,8 +135,17 @@ impl Plan {
 }
 
 /// Runs the checks, announcing each by name, and leaves the board silent if it still answers.
-pub fn run(board: &mut TestedBoard, checks: &[Check], mut announce: impl FnMut(&str)) -> Report {
-    let mut report = Report::default();
+pub fn run(
+    connection: &mut Connection,
+    checks: &[Check],
+    mut announce: impl FnMut(&str),
+) -> Report {
+    let mut report = Report {
+        board: connection.info(),
+        rows: Vec::new(),
+        lost_link: None,
+    };
+    let board = connection.board();
     for check in checks {
         announce(check.name);
         let start = Instant::now();

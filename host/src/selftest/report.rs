@@ -2,10 +2,11 @@
 
 use super::Suspect;
 use crate::Error;
+use crate::connection::BoardInfo;
 use quick_xml::Writer;
 use serde_json::{Value, json};
-use std::io;
 use std::time::Duration;
+use std::{fmt, io};
 
 /// How a check ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +38,7 @@ impl Verdict {
 
 /// The result of one check.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Row {
     /// The check's name.
     pub name: &'static str,
@@ -48,9 +50,13 @@ pub struct Row {
     pub time: Duration,
 }
 
-/// The results of a test.
-#[derive(Debug, Default)]
+/// The results of a test. It displays as `hasy selftest` prints it.
+#[derive(Debug)]
+#[non_exhaustive]
+#[must_use = "the board may have failed"]
 pub struct Report {
+    /// The board that was tested.
+    pub board: BoardInfo,
     /// One for each check.
     pub rows: Vec<Row>,
     /// What ended the test early.
@@ -58,6 +64,11 @@ pub struct Report {
 }
 
 impl Report {
+    /// Whether no check failed. Some may have been skipped.
+    pub fn passed(&self) -> bool {
+        self.faulty_parts().is_empty()
+    }
+
     /// Each part that a check blamed, once.
     pub fn faulty_parts(&self) -> Vec<Suspect> {
         let mut parts: Vec<_> = (self.rows.iter().filter_map(|row| row.verdict.part())).collect();
@@ -72,7 +83,7 @@ impl Report {
     }
 
     /// A line for each check, and the conclusion.
-    pub fn table(&self) -> String {
+    fn table(&self) -> String {
         let width = self.rows.iter().map(|row| row.name.len()).max();
         let width = width.unwrap_or_default();
         let line = |row: &Row| {
@@ -89,8 +100,12 @@ impl Report {
         self.rows.iter().map(line).chain([conclusion]).collect()
     }
 
-    /// The fields of the JSON result.
+    /// As `hasy selftest --json` prints it.
     pub fn json(&self) -> Value {
+        self.board.json_with(self.results())
+    }
+
+    pub(super) fn results(&self) -> Value {
         let check = |row: &Row| {
             json!({
                 "name": row.name,
@@ -101,21 +116,26 @@ impl Report {
             })
         };
         json!({
-            "passed": self.faulty_parts().is_empty(),
+            "passed": self.passed(),
             "faulty_parts": self.faulty_names(),
             "checks": self.rows.iter().map(check).collect::<Vec<_>>(),
         })
     }
 
-    /// One suite, named after the board.
-    pub fn junit(&self, suite: &str) -> io::Result<Vec<u8>> {
+    /// JUnit XML with one suite, which is named after the board.
+    pub fn junit(&self) -> String {
+        let xml = self.write_junit().expect("writing to memory cannot fail");
+        String::from_utf8_lossy(&xml).into()
+    }
+
+    fn write_junit(&self) -> io::Result<Vec<u8>> {
         let count = |verdict| {
             let rows = self.rows.iter().filter(|row| row.verdict.name() == verdict);
             rows.count().to_string()
         };
         let time = self.rows.iter().map(|row| row.time).sum();
         let totals = [
-            ("name", suite.into()),
+            ("name", self.board.to_string()),
             ("tests", self.rows.len().to_string()),
             ("failures", count("fail")),
             ("errors", "0".into()),
@@ -132,6 +152,12 @@ impl Report {
         })?;
         xml.get_mut().push(b'\n');
         Ok(xml.into_inner())
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}\n{}", self.board, self.table())
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::finding::require;
 use super::{Finding, Suspect, TestedBoard};
-use crate::link::Link;
+use crate::link::AnyLink;
 use crate::{Error, Run, Summary};
 use fastrand::Rng;
+use hasy_driver::internal::BoardInternals;
 use hasy_golden::fixed::{Oscillator, Output};
 use hasy_golden::midi::instrument::{Arrival, Instrument, Preset};
 use hasy_golden::protocol::{Bank, Change, Event, Glide, Setting, extend_capture_crc};
@@ -167,13 +168,13 @@ impl Scene {
         }
     }
 
-    pub fn start<'a>(&self, board: &'a mut TestedBoard) -> Result<Run<'a, Box<dyn Link>>, Error> {
+    pub fn start<'a>(&self, board: &'a mut TestedBoard) -> Result<Run<'a, AnyLink>, Error> {
         board.stop()?;
         for (voice, bank, wave) in &self.waves {
             board.load(*voice, *bank, wave)?;
         }
         let events = self.feed.as_ref().unwrap_or(&self.events);
-        board.start_loaded(events.iter().copied(), self.samples, self.motion)
+        board.start_loaded(events, self.samples, self.motion)
     }
 
     pub fn capture(&self, board: &mut TestedBoard) -> Result<(Vec<Sample>, Summary), Finding> {

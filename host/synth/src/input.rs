@@ -4,8 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
+/// Why a file was not read, and what to do.
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum ReadError {
+#[allow(missing_docs)]
+pub enum ReadError {
     #[error("there is no such file; check the path")]
     NotFound,
     #[error("{0}; check the path and its permissions")]
@@ -39,7 +41,8 @@ pub(crate) fn read_or_stdin(path: &Path, most_bytes: u64) -> Result<Vec<u8>, Rea
     }
 }
 
-pub(crate) fn read(path: &Path, most_bytes: u64) -> Result<Vec<u8>, ReadError> {
+/// The whole of a plain file.
+pub fn read(path: &Path, most_bytes: u64) -> Result<Vec<u8>, ReadError> {
     // Checked before opening, because opening a FIFO waits for a writer.
     let metadata = fs::metadata(path).map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => ReadError::NotFound,

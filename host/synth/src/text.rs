@@ -5,7 +5,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 const SNIFFED_BYTES: usize = 4096;
 
 /// The file's text, with every line ended by `\n`, unless it is not text.
-pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
+pub fn decode(bytes: &[u8]) -> Option<String> {
     let encoding = guess_encoding(bytes);
     // A large binary file is refused on its start, without decoding it all.
     if bytes.len() > 2 * SNIFFED_BYTES && encoding.decode(&bytes[..SNIFFED_BYTES]).0.contains('\0')

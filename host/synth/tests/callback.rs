@@ -1,10 +1,9 @@
 //! The audio callback allocates nothing and never waits for a lock.
 
-use hasy::audio::SoundSource;
-use hasy::golden::fixed::realtime::Oscillator;
-use hasy::golden::midi::{Envelope, Parts, Player, Voicing};
-use hasy::golden::{Follower, Following, Motion, Patch, Sweep, Waveform};
-use hasy::live::{Performer, Remote, Synth, Waves};
+use hasy_synth::golden::internal::realtime::Oscillator;
+use hasy_synth::golden::midi::{Envelope, Parts, Player, Voicing};
+use hasy_synth::golden::{Follower, Following, Motion, Patch, Sweep, Waveform};
+use hasy_synth::internal::{Performer, Remote, Synth, Waves};
 use rtrb::{Producer, RingBuffer};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -118,7 +117,7 @@ fn it_never_waits_for_a_lock_while_the_other_threads_are_busy() {
 fn no_file_that_it_runs_names_a_lock() {
     let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut paths = [
-        "../golden/src",
+        "../../golden/src",
         "src/live/synth.rs",
         "src/live/performer.rs",
     ]

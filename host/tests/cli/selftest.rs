@@ -4,6 +4,7 @@ use crate::Folder;
 use serde_json::{Value, json};
 
 const COLUMNS: &str = "--engine columns --columns 2";
+const FOLDED: &str = "--voices 2 --folded";
 const SCAN: &str = "--engine scan --voices 2";
 
 fn names_with<'a>(result: &'a Value, verdict: &str) -> Vec<&'a str> {
@@ -34,6 +35,7 @@ fn check_junit(folder: &Folder, result: &Value) {
 }
 
 #[test]
+#[ignore = "long: scripts/test --full runs it"]
 fn the_columns_engine_passes() {
     let outcome = Folder::new().hasy(&format!("selftest {COLUMNS}")).exits(0);
     assert!(outcome.stdout.ends_with("\nselftest passed\n"));
@@ -64,41 +66,41 @@ fn the_scan_engine_and_the_instrument_pass_on_every_voice_and_soak() {
 }
 
 #[test]
-fn each_fault_is_caught_and_its_part_is_named() {
-    let multipliers = "the engine's multipliers or tables";
-    for (build, fault, part, detail) in [
-        (
-            COLUMNS,
-            "stuck-memory-bit",
-            "the follower memory",
-            "bit 5 is stuck high",
-        ),
-        (SCAN, "swapped-i2s", "the I2S wires", "I2S"),
-        (COLUMNS, "broken-multiplier", multipliers, "samples differ"),
-        (
-            SCAN,
-            "broken-multiplier",
-            multipliers,
-            "depending on the mode",
-        ),
-    ] {
-        let folder = Folder::new();
-        let selftest = format!(
-            "selftest {build} --sim-fault {fault} --json --junit results.xml --report r.json"
-        );
-        let outcome = folder.hasy(&selftest).exits(1).tells(part).prints(detail);
-        let result = outcome.json();
-        assert_eq!(result["faulty_parts"], json!([part]), "{result}");
-        assert_eq!(result["passed"], false);
-        check_junit(&folder, &result);
+fn a_bad_memory_or_wire_is_caught_and_named() {
+    is_caught(
+        COLUMNS,
+        "stuck-memory-bit",
+        "the follower memory",
+        "bit 5 is stuck high",
+    );
+    is_caught(FOLDED, "swapped-i2s", "the I2S wires", "I2S");
+}
 
-        let report: Value = serde_json::from_slice(&folder.read("r.json")).unwrap();
-        assert_eq!(report["results"]["checks"], result["checks"]);
-        assert_eq!(report["identity"]["engine"], result["engine"]);
-        assert_eq!(report["versions"]["hasy"], env!("CARGO_PKG_VERSION"));
-        assert!(report["error"].as_str().unwrap().contains(part));
-        assert_eq!(report["last_frames"].as_array().unwrap().len(), 100);
-    }
+#[test]
+#[ignore = "long: scripts/test --full runs it"]
+fn a_bad_multiplier_is_caught_and_named_in_either_engine() {
+    let part = "the engine's multipliers or tables";
+    is_caught(COLUMNS, "broken-multiplier", part, "samples differ");
+    is_caught(SCAN, "broken-multiplier", part, "depending on the mode");
+}
+
+#[track_caller]
+fn is_caught(build: &str, fault: &str, part: &str, detail: &str) {
+    let folder = Folder::new();
+    let selftest =
+        format!("selftest {build} --sim-fault {fault} --json --junit results.xml --report r.json");
+    let outcome = folder.hasy(&selftest).exits(1).tells(part).prints(detail);
+    let result = outcome.json();
+    assert_eq!(result["faulty_parts"], json!([part]), "{result}");
+    assert_eq!(result["passed"], false);
+    check_junit(&folder, &result);
+
+    let report: Value = serde_json::from_slice(&folder.read("r.json")).unwrap();
+    assert_eq!(report["results"]["checks"], result["checks"]);
+    assert_eq!(report["identity"]["engine"], result["engine"]);
+    assert_eq!(report["versions"]["hasy"], env!("CARGO_PKG_VERSION"));
+    assert!(report["error"].as_str().unwrap().contains(part));
+    assert_eq!(report["last_frames"].as_array().unwrap().len(), 100);
 }
 
 #[test]

@@ -7,8 +7,9 @@ use hasy::golden::Build;
 use hasy::golden::protocol::frame::{READ, Request, Status};
 use hasy::golden::protocol::{self, map};
 use hasy::link::Link;
-use hasy::link::serial::{SerialLink, clock::Clock};
+use hasy::link::serial::SerialLink;
 use hasy::link::sim::Fault;
+use hasy_driver::internal::Clock;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -216,7 +217,7 @@ fn a_port_that_is_coming_back_is_waited_for() {
     let ((_device, port), folder) = (pseudo_terminal(), Folder::new());
     let (slept, name) = (Duration::ZERO, folder.path("ttyUSB0"));
     let path = name.display().to_string();
-    let link = SerialLink::open_with_clock(&path, LateUdev { slept, port, name });
+    let link = hasy_driver::internal::serial_with_clock(&path, LateUdev { slept, port, name });
     assert_eq!(link.unwrap().elapsed(), Duration::from_secs(1));
 }
 
@@ -242,7 +243,7 @@ fn the_log_has_the_port_and_each_retry_and_then_each_frame() {
 }
 
 #[test]
-#[ignore = "takes over a minute"]
+#[ignore = "long: scripts/test --full runs it"]
 fn the_selftest_finds_only_that_a_simulated_chip_is_not_real_time() {
     let folded = Build::default().with_folded(true).with_voices(2).unwrap();
     let terminal = Terminal::to(Uart::new(folded, None));

@@ -6,8 +6,9 @@
 use crate::{Folder, Outcome};
 use hasy::golden::Build;
 use hasy::golden::protocol::frame::{UART_BAUD, UART_GAP};
-use hasy::link::serial::{SerialLink, clock::Lockstep};
+use hasy::link::serial::SerialLink;
 use hasy::link::sim::{Fault, Verilator};
+use hasy_driver::internal::Lockstep;
 use hasy_hdl::sim::{SimulatedChip, SpiPins};
 use nix::fcntl::OFlag;
 use nix::pty::{self, PtyMaster};
@@ -99,7 +100,7 @@ impl Terminal {
     /// For a driver in this process.
     pub fn link(&self) -> SerialLink {
         let clock = Lockstep::new(UnixStream::connect(self.sockets.path("clock")).unwrap());
-        SerialLink::open_with_clock(&self.path, clock).unwrap()
+        hasy_driver::internal::serial_with_clock(&self.path, clock).unwrap()
     }
 
     pub fn hasy(&self, folder: &Folder, arguments: &str) -> Outcome {

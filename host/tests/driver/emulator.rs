@@ -5,8 +5,8 @@
 
 use fastrand::Rng;
 use hasy::golden::Build;
-use hasy::link::ftdi::Pipe;
 use hasy::link::sim::Verilator;
+use hasy_driver::internal::Pipe;
 use hasy_hdl::sim::{SimulatedChip, SpiPins};
 use std::cell::RefCell;
 use std::collections::VecDeque;

@@ -7,16 +7,17 @@ use hasy::golden::fixed::Oscillator;
 use hasy::golden::protocol::frame::{MAX_WORDS, Request};
 use hasy::golden::protocol::{Bank, Change, Event, map};
 use hasy::golden::{Follower, Patch, Pitch, Waveform};
-use hasy::link::ftdi::{FtdiLink, Pipe, SpiClock};
+use hasy::link::ftdi::{FtdiLink, SpiClock};
 use hasy::link::{Link, LinkError};
 use hasy::{Board, Error, Heard};
+use hasy_driver::internal::Pipe;
 use std::io;
 use std::time::Duration;
 
 const GIVE_UP_WITHIN: Duration = Duration::from_secs(5);
 
 fn open(emulator: &Emulator, clock: SpiClock) -> Result<Board<FtdiLink>, Error> {
-    Board::open(FtdiLink::over(emulator.clone(), clock)?)
+    Board::open(hasy_driver::internal::ftdi_over(emulator.clone(), clock)?)
 }
 
 fn stream_while_sending_events(samples: u32) {
@@ -68,7 +69,7 @@ fn capture_has_no_gaps_at_the_default_clock_while_events_are_sent() {
 }
 
 #[test]
-#[ignore = "simulates 100 million clocks"]
+#[ignore = "long: scripts/test --full runs it"]
 fn a_whole_second_has_no_gaps() {
     stream_while_sending_events(96_000);
 }
@@ -87,7 +88,7 @@ fn the_clock_is_never_over_what_was_asked() {
     for (asked, given) in [(15e6, 15e6), (14.9e6, 10e6), (7e6, 6e6), (100e3, 100e3)] {
         let emulator = Emulator::new(Wiring::MisoFloating);
         let clock = SpiClock::at_most(asked).unwrap();
-        let mut link = FtdiLink::over(emulator.clone(), clock).unwrap();
+        let mut link = hasy_driver::internal::ftdi_over(emulator.clone(), clock).unwrap();
         link.wait(Duration::from_millis(1)).unwrap();
         assert_eq!([clock.hz(), emulator.0.borrow().sck_hz()], [given; 2]);
     }
@@ -101,7 +102,8 @@ fn no_mix_of_frames_jams_the_fifos_or_upsets_the_chip_at_the_fastest_clock() {
     let emulator = Emulator::new(Wiring::to(small_build()));
     // Left by an earlier program.
     emulator.0.borrow_mut().replies.extend([0xFA, 0x00, 0xAA]);
-    let mut link = FtdiLink::over(emulator, SpiClock::at_most(15e6).unwrap()).unwrap();
+    let mut link =
+        hasy_driver::internal::ftdi_over(emulator, SpiClock::at_most(15e6).unwrap()).unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut requests, mut expected) = (Vec::new(), Vec::new());
     for count in [MAX_WORDS, MAX_WORDS, 1, 100, 2, MAX_WORDS, 130] {
@@ -152,10 +154,11 @@ fn an_adapter_that_was_left_in_the_middle_of_a_command_recovers() {
     for commands in unfinished {
         // With no chip at first, since simulating it for seconds would take minutes.
         let mut emulator = Emulator::new(Wiring::MisoStuck(true));
-        let mut killed = FtdiLink::over(emulator.clone(), SpiClock::default()).unwrap();
+        let mut killed =
+            hasy_driver::internal::ftdi_over(emulator.clone(), SpiClock::default()).unwrap();
         emulator.write(commands).unwrap();
         killed.wait(Duration::from_millis(1)).unwrap();
-        let link = FtdiLink::over(emulator.clone(), SpiClock::default());
+        let link = hasy_driver::internal::ftdi_over(emulator.clone(), SpiClock::default());
         assert!(emulator.elapsed() < GIVE_UP_WITHIN);
         emulator.0.borrow_mut().rewire(Wiring::to(small_build()));
         let board = link.map_err(Error::from).and_then(Board::open);
@@ -168,7 +171,7 @@ fn an_adapter_that_was_left_in_the_middle_of_a_command_recovers() {
 fn an_adapter_that_needs_a_second_reset_gets_it() {
     let emulator = Emulator::new(Wiring::MisoFloating);
     emulator.0.borrow_mut().sulks = 2;
-    assert!(FtdiLink::over(emulator, SpiClock::default()).is_ok());
+    assert!(hasy_driver::internal::ftdi_over(emulator, SpiClock::default()).is_ok());
 }
 
 #[test]

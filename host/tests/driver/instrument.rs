@@ -6,9 +6,12 @@ use hasy::golden::midi::{Envelope, Parts};
 use hasy::golden::{
     Build, Engine, Follower, Following, Motion, Patch, Sample, Sweep, Waveform, fixed,
 };
-use hasy::instrument::{self, PinRun};
+use hasy::internal::playback::PinRun;
+use hasy::link::AnyLink;
 use hasy::link::sim::{SimLink, Verilator};
-use hasy::{Board, Error, midi};
+use hasy::{Board, Error};
+use hasy_driver::internal as instrument;
+use hasy_synth::internal::render;
 
 const SAMPLES: u32 = 600;
 const ENVELOPE: Envelope = Envelope {
@@ -36,7 +39,7 @@ fn modelled(patch: &Patch, first: u32) -> Vec<Sample> {
     let mut whole = patch.clone();
     whole.samples = first + SAMPLES;
     let events = Instrument::new(&preset(patch), build()).events(bytes(first), whole.samples);
-    let outputs = midi::render(&whole, events, build())
+    let outputs = render(&whole, events, build())
         .unwrap()
         .skip(first as usize);
     let samples: Vec<_> = outputs.map(|it| it.sample).collect();
@@ -45,25 +48,18 @@ fn modelled(patch: &Patch, first: u32) -> Vec<Sample> {
 }
 
 #[track_caller]
-fn plays_its_pin(board: &mut Board<SimLink>, patch: &Patch) {
-    let (run, mut samples) = (PinRun::join(board, patch.motion).unwrap(), Vec::new());
+fn plays_its_pin(board: &mut Board<AnyLink>, patch: &Patch) {
+    let mut run = PinRun::join(board, patch.motion, (bytes(0).into_iter(), BAUD.into())).unwrap();
     let first = run.first_sample();
-    let keep = |sample| {
-        samples.push(sample);
-        Ok::<_, Error>(())
-    };
-    let summary = run
-        .play((bytes(first).into_iter(), BAUD.into()), SAMPLES, keep)
-        .unwrap();
-    assert_eq!(summary.i2s_errors, 0);
+    let samples: Vec<_> = (0..SAMPLES).map(|_| run.next_sample().unwrap()).collect();
+    assert_eq!(run.finish().unwrap().i2s_errors, 0);
     assert_eq!(samples, modelled(patch, first));
 }
 
 #[test]
 fn it_plays_from_power_up_and_between_a_hosts_runs() {
-    let baked = instrument::plain_patch(build()).unwrap();
-    let link = SimLink::instrument((build(), &baked), None, Verilator::find().as_ref(), || ());
-    let mut board = Board::open(link.unwrap()).unwrap();
+    let link = SimLink::instrument(build(), None, Verilator::find().as_ref(), || ());
+    let mut board = Board::open(AnyLink::from(link.unwrap())).unwrap();
     let plain = Patch::new(Waveform::Saw.spectrum(), SAMPLES);
     plays_its_pin(&mut board, &plain);
 

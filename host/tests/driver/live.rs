@@ -1,5 +1,6 @@
 //! Live playing on the simulated chip, behind the emulated adapter. Every time here is simulated.
 
+use crate::effort::effort;
 use crate::emulator::{Emulator, Wiring};
 use crate::keyboard::{assert_prompt, performer, ten_voices, timing_probe};
 use crate::lying_about;
@@ -7,10 +8,10 @@ use crate::simulated::{link, small_build};
 use hasy::golden::protocol::frame::{Request, WRITE};
 use hasy::golden::protocol::map;
 use hasy::golden::{Build, Follower, Motion, Waveform};
+use hasy::internal::live::{Gauges, play_on_board};
 use hasy::link::ftdi::{FtdiLink, SpiClock};
 use hasy::link::sim::SimLink;
 use hasy::link::{Chained, Link, LinkError};
-use hasy::live::{Gauges, play_on_board};
 use hasy::{Board, Error};
 use rtrb::Producer;
 use std::sync::Arc;
@@ -19,7 +20,7 @@ use std::time::Duration;
 
 fn open(build: Build) -> (Emulator, Board<FtdiLink>) {
     let emulator = Emulator::new(Wiring::to(build));
-    let link = FtdiLink::over(emulator.clone(), SpiClock::default()).unwrap();
+    let link = hasy_driver::internal::ftdi_over(emulator.clone(), SpiClock::default()).unwrap();
     (emulator, Board::open(link).unwrap())
 }
 
@@ -34,11 +35,11 @@ fn time_chords(chords: &[u8]) {
 
 #[test]
 fn a_note_sounds_within_5_ms_and_a_chord_of_ten_within_8() {
-    time_chords(&[1, 10, 1, 1]);
+    time_chords(effort(&[1, 10], &[1, 10, 1, 1]));
 }
 
 #[test]
-#[ignore = "a survey for the documentation"]
+#[ignore = "long: scripts/test --full runs it"]
 fn many_notes_and_chords_are_in_time() {
     time_chords(&[1, 1, 10].repeat(20));
 }
@@ -108,14 +109,17 @@ fn the_sound_is_kept_and_a_program_change_reaches_a_held_note() {
 
 #[test]
 fn faults_on_the_wires_lose_no_note_and_leave_none_sounding() {
-    let notes = (0..4).flat_map(|note| {
+    let count = effort(2, 4);
+    let notes = (0..count).flat_map(|note| {
         [
             (30 * note, &[0x90, 81, 127][..]),
             (30 * note + 14, &[0x80, 81, 0]),
         ]
     });
     let sound = capture(
-        &notes.chain([(135, &[][..])]).collect::<Vec<_>>(),
+        &notes
+            .chain([(30 * count + 15, &[][..])])
+            .collect::<Vec<_>>(),
         3000,
         &[],
     );
@@ -124,7 +128,11 @@ fn faults_on_the_wires_lose_no_note_and_leave_none_sounding() {
         .windows(2)
         .filter(|pair| pair == &[false, true])
         .count();
-    assert_eq!((starts, is_loud.last()), (4, Some(&false)), "{is_loud:?}");
+    assert_eq!(
+        (starts, is_loud.last()),
+        (count as usize, Some(&false)),
+        "{is_loud:?}"
+    );
 }
 
 /// Plays a note, and then fails in one way or another. Its watchdog is shortened, to save time.

@@ -1,4 +1,4 @@
-//! The driver against the simulated chip, over links that damage, delay or falsify the traffic.
+//! The driver against the simulated chip, over good links and ones that damage, delay or falsify the traffic.
 
 macro_rules! assert_fails {
     ($outcome:expr, $error:pat) => {
@@ -7,6 +7,8 @@ macro_rules! assert_fails {
     };
 }
 
+#[path = "../../../golden/tests/effort/mod.rs"]
+mod effort;
 mod emulator;
 mod features;
 mod ftdi;
@@ -17,6 +19,8 @@ mod live;
 mod selftest;
 #[path = "../simulated/mod.rs"]
 mod simulated;
+mod whole_chip;
+mod wire_faults;
 
 use fastrand::Rng;
 use hasy::golden::protocol::frame::{FILL, Request, Status, WRITE};
@@ -265,6 +269,6 @@ fn an_endless_stream_of_events_is_taken_only_as_the_board_has_room() {
         assert!(latest.get() <= run.time() + APART * (depth + 2));
     }
     run.finish().unwrap();
-    let model = hasy::midi::render(&patch, events, small_build()).unwrap();
+    let model = hasy_synth::internal::render(&patch, events, small_build()).unwrap();
     assert!(model.map(|output| output.sample).eq(samples));
 }

@@ -3,34 +3,32 @@
 use crate::emulator::{Emulator, Wiring};
 use crate::simulated::{link, small_build};
 use crate::{Meddled, address, falsely, honestly, lying_about, meddled};
-use hasy::Board;
+use hasy::Connection;
 use hasy::golden::Build;
 use hasy::golden::protocol::frame::{ReplyError, Request, WRITE};
 use hasy::golden::protocol::{Bank, code, map};
-use hasy::link::Link;
-use hasy::link::ftdi::{FtdiLink, SpiClock};
-use hasy::link::sim::SimLink;
+use hasy::link::ftdi::SpiClock;
+use hasy::link::sim::{Fault, SimLink, Verilator};
+use hasy::link::{AnyLink, Link};
 use hasy::selftest::{self, Plan, Report, Suspect, Verdict};
 use std::time::Duration;
 
 fn run(link: impl Link + 'static, names: &[&str]) -> Report {
-    let plan = Plan {
-        real_time: Some(Duration::from_millis(45)),
-        soak: Some(Duration::ZERO),
-        seed: 9,
-    };
+    let mut plan = Plan::default();
+    plan.real_time = Some(Duration::from_millis(45));
+    (plan.soak, plan.seed) = (Some(Duration::ZERO), 9);
     let mut checks = plan.checks();
     checks.retain(|check| names.contains(&check.name));
     assert_eq!(checks.len(), names.len());
-    let mut board = Board::open(Box::new(link) as Box<dyn Link>).unwrap();
-    selftest::run(&mut board, &checks, |_| ())
+    let mut connection = Connection::open(AnyLink::custom("meddled", link)).unwrap();
+    selftest::run(&mut connection, &checks, |_| ())
 }
 
 #[track_caller]
 fn blames(link: impl Link + 'static, name: &str, part: Suspect, detail: &str) {
     let report = run(link, &[name]);
-    assert_eq!(report.faulty_parts(), [part], "{}", report.table());
-    assert!(report.rows[0].detail.contains(detail), "{}", report.table());
+    assert_eq!(report.faulty_parts(), [part], "{report}");
+    assert!(report.rows[0].detail.contains(detail), "{report}");
     assert!(report.lost_link.is_none());
 }
 
@@ -107,6 +105,13 @@ fn a_sound_that_is_slightly_wrong_is_found() {
     let one_bank =
         |[_, control, low, _]: &mut [u32; 4]| *low *= u32::from(*control as u8 != code::BANK);
     blames(mishearing(one_bank), "voices", Suspect::Voices, "voice 0:");
+}
+
+#[test]
+fn a_broken_multiplier_is_blamed_on_the_engine() {
+    let (fault, verilator) = (Some(Fault::BrokenMultiplier), Verilator::find().unwrap());
+    let link = SimLink::verilated(small_build(), fault, &verilator, || ()).unwrap();
+    blames(link, "mode hard", Suspect::Engine, "samples differ");
 }
 
 #[test]
@@ -194,10 +199,12 @@ fn an_identity_that_changes_is_found() {
 fn the_timed_checks_pass_through_the_emulated_adapter() {
     for (megahertz, how) in [(10.0, "with no gap"), (2.0, "by the running CRC")] {
         let clock = SpiClock::at_most(megahertz * 1e6).unwrap();
-        let link = FtdiLink::over(Emulator::new(Wiring::to(small_build())), clock).unwrap();
+        let link =
+            hasy_driver::internal::ftdi_over(Emulator::new(Wiring::to(small_build())), clock)
+                .unwrap();
         let report = run(link, &["link integrity", "sample rate", "long run"]);
         let passed = report.rows.iter().all(|row| row.verdict == Verdict::Pass);
-        assert!(passed && report.table().contains(how), "{}", report.table());
+        assert!(passed && report.to_string().contains(how), "{report}");
     }
 }
 

@@ -5,7 +5,11 @@ use std::path::{Path, PathBuf};
 
 /// A folder under `HASY_SAMPLES`, or else under `shared/samples` beside the checkout.
 pub fn folder(name: &str) -> PathBuf {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/samples");
+    let mut above = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
+    let checkout = above
+        .find(|folder| folder.join("Cargo.lock").is_file())
+        .unwrap();
+    let beside = || checkout.join("../shared/samples");
     let folder = (std::env::var_os("HASY_SAMPLES").map_or_else(beside, PathBuf::from)).join(name);
     assert!(folder.is_dir(), "there is no {}", folder.display());
     folder

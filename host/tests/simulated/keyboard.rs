@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use hasy::golden::midi::{Envelope, Parts, Player, Voicing};
 use hasy::golden::{Build, Follower, Following, Motion, Patch, Sweep, Waveform};
-use hasy::live::{Gauges, Performer, Remote, Waves};
+use hasy::internal::live::{Gauges, Performer, Remote, Waves};
 use rtrb::{Producer, RingBuffer};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, mpsc};
@@ -92,7 +92,10 @@ pub fn timing_probe(
 pub fn assert_prompt(link: &str, chords: &[u8], delays: mpsc::Receiver<f64>) {
     let delays: Vec<f64> = delays.try_iter().collect();
     assert_eq!(delays.len(), chords.len());
-    for (size, limit) in [(1, 5.0), (10, 8.0)] {
+    for (size, limit) in [(1, 5.0), (10, 8.0)]
+        .into_iter()
+        .filter(|it| chords.contains(&it.0))
+    {
         let of_size = delays
             .iter()
             .zip(chords)

@@ -10,7 +10,12 @@ pub fn small_build() -> Build {
     Build::default().with_columns(2).unwrap()
 }
 
+/// With SPI as fast as the chip allows, since uploads are most of what is simulated.
 pub fn link(build: Build) -> SimLink {
+    link_at_an_adapters_speed(build).with_fastest_spi()
+}
+
+pub fn link_at_an_adapters_speed(build: Build) -> SimLink {
     let verilator =
         Verilator::find().expect("these tests need Verilator: run scripts/test, which installs it");
     SimLink::verilated(build, None, &verilator, || ()).unwrap_or_else(|error| panic!("{error}"))

@@ -16,6 +16,7 @@ pub const EXPONENT_BIAS: u32 = 28;
 /// A numerator in floating point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Numerator {
+    /// The sign.
     pub negative: bool,
     /// 18 bits, with the top one set unless the value is 0.
     pub mantissa: u32,
@@ -41,6 +42,7 @@ pub struct Term {
     pub square: u64,
     /// x·u and v.
     pub numerators: [Numerator; 2],
+    /// Present if x is too near a whole number to divide by.
     pub near: Option<SkippedTerm>,
 }
 

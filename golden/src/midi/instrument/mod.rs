@@ -4,7 +4,6 @@
 //! On each tick it hears at most one byte and attends to at most four voices. The events take
 //! effect on the next tick.
 
-#[doc(hidden)]
 pub mod exercise;
 mod preset;
 

@@ -20,7 +20,6 @@ macro_rules! parameters {
         /// One of a preset's words. Settings and times are as in [`Voicing`], a pace is the share of
         /// a ramp in one sample, and a wait is in samples.
         #[derive(Clone, Copy, Debug)]
-        #[doc(hidden)]
         pub enum PresetWord {
             $($(#[$doc])* $name,)*
         }
@@ -68,7 +67,6 @@ parameters! {
 
 impl Preset {
     /// The bits in each piece of a word.
-    #[doc(hidden)]
     pub const PIECE_BITS: u32 = u16::BITS;
 
     /// The patch's leader and length are not used. The build must have the board's true sample rate.
@@ -97,7 +95,6 @@ impl Preset {
     }
 
     /// Every word in turn, from its top piece down.
-    #[doc(hidden)]
     pub fn pieces(&self) -> impl Iterator<Item = u16> + use<> {
         let preset = *self;
         let words = PresetWord::ALL.iter().map(move |&it| preset.word(it));

@@ -5,7 +5,7 @@
 use super::accumulator::{CLEAR_LAG, MultiplyAccumulator};
 use crate::dsp::{NORMALISER_LATENCY, Normaliser, TABLE_LATENCY, Table};
 use crate::kit::*;
-use hasy_golden::fixed::columns::column::{EVEN_START, RECIPROCALS, SUM_BITS};
+use hasy_golden::internal::columns::column::{EVEN_START, RECIPROCALS, SUM_BITS};
 
 /// Clocks from a term's x² until its numerators, which is the time that the reciprocal takes.
 pub const NUMERATOR_LAG: usize = 2 + NORMALISER_LATENCY + TABLE_LATENCY;

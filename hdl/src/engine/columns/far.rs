@@ -3,7 +3,7 @@
 use crate::dsp::{Saturator, Scaler};
 use crate::geometry::HarmonicCount;
 use crate::kit::*;
-use hasy_golden::fixed::arithmetic::TWO_OVER_PI;
+use hasy_golden::internal::arithmetic::TWO_OVER_PI;
 
 pub const FAR_LATENCY: usize = 4 + TWO_OVER_PI.len();
 

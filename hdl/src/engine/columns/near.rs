@@ -5,7 +5,7 @@ use crate::dsp::{ShiftAdd, TABLE_LATENCY, Table};
 use crate::engine::{MIRRORED, ModeCode, PULSAR};
 use crate::geometry::{INDEX_BITS, Index};
 use crate::kit::*;
-use hasy_golden::fixed::columns::near::{NEAR_CORRECTIONS, half_reciprocal, second_order};
+use hasy_golden::internal::columns::near::{NEAR_CORRECTIONS, half_reciprocal, second_order};
 
 pub const NEAR_LATENCY: usize = 3 + TABLE_LATENCY + 2 + 3;
 

@@ -2,7 +2,7 @@
 
 use crate::dsp::{NORMALISER_LATENCY, Normaliser};
 use crate::kit::*;
-use hasy_golden::fixed::columns::preprocessor::EXPONENT_BIAS;
+use hasy_golden::internal::columns::preprocessor::EXPONENT_BIAS;
 
 pub const NUMERATOR_LATENCY: usize = 4 + NORMALISER_LATENCY + 1;
 

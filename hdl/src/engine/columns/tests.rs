@@ -12,11 +12,11 @@ use crate::kit::*;
 use crate::sim::{bench::Bench, ports};
 use crate::testing::random_follower;
 use fastrand::Rng;
-use hasy_golden::fixed::arithmetic::inverse;
-use hasy_golden::fixed::arithmetic::{TWO_OVER_PI, saturate, scale};
-use hasy_golden::fixed::columns::preprocessor::{Term, spacing, term};
-use hasy_golden::fixed::columns::{column, near};
-use hasy_golden::fixed::cordic::rotate;
+use hasy_golden::internal::arithmetic::inverse;
+use hasy_golden::internal::arithmetic::{TWO_OVER_PI, saturate, scale};
+use hasy_golden::internal::columns::preprocessor::{Term, spacing, term};
+use hasy_golden::internal::columns::{column, near};
+use hasy_golden::internal::cordic::rotate;
 use hasy_golden::{Follower, Mode};
 
 /// The ends of the range, and ratios that put many terms near a harmonic. 28 fraction bits.

@@ -5,7 +5,7 @@ use super::filters::{FILTERS_LATENCY, Filters};
 use super::pass::PassSlot;
 use crate::geometry::INDEX_BITS;
 use crate::kit::*;
-use hasy_golden::fixed::scan::filters::FEATURES;
+use hasy_golden::internal::scan::filters::FEATURES;
 
 /// Clocks from `stored` until the far sum is ready for its gain.
 pub const REFLECTION_LATENCY: usize = 3;

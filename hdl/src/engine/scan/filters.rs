@@ -2,7 +2,7 @@
 
 use crate::dsp::AdderTree;
 use crate::kit::*;
-use hasy_golden::fixed::scan::filters::{EMPTY, FAST_LEAKS, FEATURES, SLOW_LEAKS, TAPS};
+use hasy_golden::internal::scan::filters::{EMPTY, FAST_LEAKS, FEATURES, SLOW_LEAKS, TAPS};
 
 /// The depth of the slow integrators' adder tree.
 pub const FILTERS_LATENCY: usize = 4;

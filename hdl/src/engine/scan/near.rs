@@ -6,8 +6,8 @@ use super::dot_product::Product;
 use super::pass::PassSlot;
 use crate::dsp::{NORMALISER_LATENCY, Normaliser, TABLE_LATENCY, Table};
 use crate::kit::*;
-use hasy_golden::fixed::RATIO_FRACTION;
-use hasy_golden::fixed::scan::near::FACTORS;
+use hasy_golden::internal::RATIO_FRACTION;
+use hasy_golden::internal::scan::near::FACTORS;
 
 /// Clocks from a slot until `close`.
 pub const CLOSE_LATENCY: usize = 3;

@@ -4,11 +4,12 @@
 use crate::dsp::{INVERSE_CLOCKS, SerialInverse, SerialMultiplier};
 use crate::geometry::{COUNT_BITS, HarmonicCount, INDEX_BITS, Index};
 use crate::kit::*;
+use hasy_golden::internal::Geometry;
 use hasy_golden::{Build, HARMONICS};
 
 const N: u64 = HARMONICS as u64;
 /// The bits of 1/P, and of ν, under the point.
-const FRACTION: usize = hasy_golden::fixed::arithmetic::INVERSE_FRACTION as usize;
+const FRACTION: usize = hasy_golden::internal::arithmetic::INVERSE_FRACTION as usize;
 const DISTANCE_BITS: usize = COUNT_BITS + FRACTION;
 
 /// What happens on one clock of the pass. The evaluation comes before the feed.

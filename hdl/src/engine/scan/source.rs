@@ -6,7 +6,7 @@ use super::pass::PassSlot;
 use crate::dsp::{ROTATOR_LATENCY, Rotator};
 use crate::geometry::INDEX_BITS;
 use crate::kit::*;
-use hasy_golden::fixed::cordic::ANGLE_BITS;
+use hasy_golden::internal::cordic::ANGLE_BITS;
 
 const ROTATED: usize = 3 + ROTATOR_LATENCY;
 /// Clocks from a slot until `far_gain`.

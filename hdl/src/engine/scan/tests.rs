@@ -3,7 +3,7 @@ use super::filters::{FILTERS_LATENCY, Filters};
 use crate::kit::*;
 use crate::sim::{bench::Bench, ports};
 use fastrand::Rng;
-use hasy_golden::fixed::scan::{PRODUCT_SHIFT, filters};
+use hasy_golden::internal::scan::{PRODUCT_SHIFT, filters};
 
 ports!(Product: value, weight => product);
 

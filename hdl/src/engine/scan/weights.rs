@@ -2,7 +2,7 @@
 
 use crate::dsp::{TABLE_LATENCY, Table};
 use crate::kit::*;
-use hasy_golden::fixed::scan::weights::TABLES;
+use hasy_golden::internal::scan::weights::TABLES;
 
 pub const WEIGHTS_LATENCY: usize = 1 + TABLE_LATENCY;
 

@@ -172,7 +172,7 @@ fn no_byte_on_the_pin_is_lost_within_two_percent_of_the_baud_rate() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "long: scripts/test --full runs it"]
 fn three_seconds_of_playing_and_of_noise_give_the_models_events() {
     check_streams(3 * BAUD as usize / 10, &[BAUD.into()]);
 }

@@ -1,6 +1,7 @@
 //! The program on the processor, with each tick as short as its work.
 
 use super::*;
+use crate::effort::effort;
 use crate::instrument::inlet::news;
 use crate::instrument::instruction::CODE_BITS;
 use crate::instrument::outbox::MOST_EVENTS;
@@ -147,7 +148,7 @@ fn every_instruction_is_run_and_gives_the_models_events() {
 fn one_voice_and_sixteen_give_the_models_events() {
     for build in [1, Build::MAX_VOICES].map(build) {
         let mut machine = Machine::new(build.voices());
-        for kind in [0, 7, 9] {
+        for &kind in effort::<&[_]>(&[0], &[0, 7, 9]) {
             machine.check_stream(kind, build, Stream::Playing, 1200);
         }
     }

@@ -1,6 +1,7 @@
 //! The SPI slave and the protocol block, under a master whose wires and clock go wrong.
 
 use super::served::{Case, Served};
+use crate::effort::effort;
 use crate::sim::{bench::Bench, ports};
 use crate::{link::Links, protocol::Protocol};
 use fastrand::Rng;
@@ -206,7 +207,7 @@ fn flip_some(bits: &mut [bool], rng: &mut Rng) {
 /// `HASY_FAULTS` sets how many.
 #[test]
 fn no_fault_gives_a_wrong_result() {
-    let faults: usize = std::env::var("HASY_FAULTS").map_or(11_000, |count| {
+    let faults: usize = std::env::var("HASY_FAULTS").map_or(effort(1100, 11_000), |count| {
         (count.parse()).expect("HASY_FAULTS must be a whole number")
     });
     let each = faults.div_ceil(FAULTS.len());

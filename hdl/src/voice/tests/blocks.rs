@@ -6,7 +6,7 @@ use crate::voice::crossfade::Crossfade;
 use crate::voice::fader::{FADER_CLOCKS, Fader};
 use crate::voice::stepper::{INSTANT_CLOCKS, STEP_CLOCKS, Stepper};
 use fastrand::Rng;
-use hasy_golden::fixed::{additive, stepper};
+use hasy_golden::internal::{additive, stepper};
 
 ports!(BoothMultiplier: start, clear, multiplicand, multiplier, digit_pairs => product);
 ports!(Crossfade: major, minor, weight => blended);

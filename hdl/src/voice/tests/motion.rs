@@ -1,6 +1,7 @@
 //! Smooth motion, ramps and the LFO.
 
 use super::{Rig, gain, pitch, random_change};
+use crate::effort::effort;
 use crate::sim::bench::Bench;
 use crate::voice::Voices;
 use fastrand::Rng;
@@ -68,7 +69,8 @@ fn sixteen_voices_follow_the_model_through_random_gestures_with_either_motion() 
     let build = Build::default().with_voices(16).unwrap();
     let mut rng = Rng::with_seed(5);
     let mut rig = rig(build, Bench::verilator_only(Voices::new(build)), &mut rng);
-    rig.check_run(&random_gestures(&mut rng, 16, 1500), 1500);
+    let samples = effort(500, 1500);
+    rig.check_run(&random_gestures(&mut rng, 16, samples), samples as usize);
     rig.enabled = Features::RAMPS | Features::LFO;
     rig.check_run(&random_gestures(&mut rng, 16, 300), 300);
     assert_eq!(rig.bench.get("port.bad_events"), 0);
@@ -80,7 +82,7 @@ fn two_folded_voices_follow_the_model_through_long_runs_and_restarts() {
     let mut rng = Rng::with_seed(6);
     let mut rig = rig(build, Bench::verilator_only(Voices::new(build)), &mut rng);
     let mut late_steps = 0;
-    for _ in 0..3 {
+    for _ in 0..effort(1, 3) {
         rig.check_run(&random_gestures(&mut rng, 2, 4000), 4000);
         late_steps += rig.bench.get("port.late_steps");
     }

@@ -6,6 +6,7 @@ use crate::voice::Voices;
 use crate::voice_port::QUERY_CLOCKS;
 use fastrand::Rng;
 use hasy_golden::fixed::{self, Oscillator, Synced};
+use hasy_golden::internal::Geometry;
 use hasy_golden::protocol::{Bank, Event, Features, Setting};
 use hasy_golden::{Build, Follower, HARMONICS, Mode, Motion, Ratio};
 use std::collections::VecDeque;

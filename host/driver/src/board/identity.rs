@@ -12,7 +12,7 @@ use hasy_golden::{Build, Engine, HARMONICS};
 pub struct Identity {
     /// The parameters that decide its samples, with its true sample rate.
     pub build: Build,
-    /// Its voices. The driver plays the first.
+    /// Its voices.
     pub voices: u32,
     /// Slots in its event queue.
     pub event_depth: u32,

@@ -20,7 +20,8 @@ const LEAST_EVENT_DEPTH: u32 = 256;
 /// The share of a difference between the two clocks that one look at the board corrects.
 const CLOCK_GAIN: f64 = 1.0 / 64.0;
 
-pub(crate) struct LiveRun<'a, L> {
+/// A board that is being played live.
+pub struct LiveRun<'a, L> {
     board: &'a mut Board<L>,
     /// The events sent so far.
     head: u16,
@@ -86,6 +87,7 @@ impl<'a, L: Link> LiveRun<'a, L> {
         ((self.board.link.elapsed().as_secs_f64() - self.start) * self.sample_rate()) as u64
     }
 
+    /// Lets so many sample periods pass.
     pub fn wait(&mut self, samples: u32) -> Result<(), Error> {
         self.board.wait(samples)
     }
@@ -96,6 +98,7 @@ impl<'a, L: Link> LiveRun<'a, L> {
         (bytes as usize / 4).clamp(1, MAX_WORDS)
     }
 
+    /// The board's account, as of the latest look at it.
     pub fn summary(&self) -> Summary {
         self.watch.status.summary
     }

@@ -4,6 +4,7 @@ mod bus;
 mod capture;
 mod error;
 mod identity;
+mod internals;
 mod live;
 mod queue;
 mod run;
@@ -12,7 +13,8 @@ mod watch;
 
 pub use error::{Error, Heard};
 pub use identity::Identity;
-pub(crate) use live::LiveRun;
+pub use internals::BoardInternals;
+pub use live::LiveRun;
 pub use run::{Checkpoint, Run};
 pub use status::Summary;
 
@@ -21,7 +23,6 @@ use bus::Batch;
 use hasy_golden::protocol::{Bank, Event, Features, map};
 use hasy_golden::{Follower, Motion, Patch};
 use queue::EventFeed;
-use status::RunRegisters;
 use std::iter::empty;
 use std::time::Duration;
 
@@ -135,16 +136,6 @@ impl<L: Link> Board<L> {
         self.begin(events, samples, motion)
     }
 
-    /// Starts a run on a stopped board whose banks are already written.
-    pub(crate) fn start_loaded(
-        &mut self,
-        events: impl IntoIterator<Item = Event>,
-        samples: u32,
-        motion: Motion,
-    ) -> Result<Run<'_, L>, Error> {
-        self.begin((events.into_iter().collect(), empty()), samples, motion)
-    }
-
     fn begin<E: Iterator<Item = Event>>(
         &mut self,
         (at_hand, stream): (Vec<Event>, E),
@@ -191,21 +182,17 @@ impl<L: Link> Board<L> {
         require(features, self.identity.features)
     }
 
-    /// Of whatever is playing.
-    pub(crate) fn summary(&mut self) -> Result<Summary, Error> {
-        let mut words = RunRegisters::after(Batch::default()).send(&mut self.link)?;
-        Ok(RunRegisters::take_from(&mut words).summary)
-    }
-
     fn duration_of(&self, samples: u32) -> Duration {
         Duration::from_secs_f64(f64::from(samples) / self.identity.build.sample_rate())
     }
 
-    pub(crate) fn link(&mut self) -> &mut L {
+    /// The link that it was opened on.
+    pub fn link(&mut self) -> &mut L {
         &mut self.link
     }
 
-    pub(crate) fn load(&mut self, voice: u8, bank: Bank, wave: &Follower) -> Result<(), Error> {
+    /// Writes a waveform to one of a voice's two banks. A bank that is sounding refuses it.
+    pub fn load(&mut self, voice: u8, bank: Bank, wave: &Follower) -> Result<(), Error> {
         self.write(bank_address(voice, bank), &words_of(wave))
             .map_err(|error| match error {
                 Error::Refused { .. } => Error::BankInUse(bank),
@@ -213,17 +200,20 @@ impl<L: Link> Board<L> {
             })
     }
 
-    pub(crate) fn read(&mut self, address: u32, count: u32) -> Result<Vec<u32>, Error> {
+    /// Reads so many words of the [register map](hasy_golden::protocol::map), with retries.
+    pub fn read(&mut self, address: u32, count: u32) -> Result<Vec<u32>, Error> {
         Batch::default().read(address, count).send(&mut self.link)
     }
 
-    pub(crate) fn write(&mut self, address: u32, words: &[u32]) -> Result<(), Error> {
+    /// Writes words to the [register map](hasy_golden::protocol::map), with retries.
+    pub fn write(&mut self, address: u32, words: &[u32]) -> Result<(), Error> {
         let batch = Batch::default().write(address, words);
         batch.send(&mut self.link).map(drop)
     }
 }
 
-pub(crate) fn words_of(wave: &Follower) -> Vec<u32> {
+/// A waveform as a follower bank holds it.
+pub fn words_of(wave: &Follower) -> Vec<u32> {
     let coefficients = wave.0.iter().flat_map(|harmonic| [harmonic.a, harmonic.b]);
     coefficients.map(|it| it.to_bits() as u32).collect()
 }
@@ -239,6 +229,7 @@ fn needs_of(events: &[Event]) -> Features {
     (events.iter()).fold(Features::NONE, |needs, event| needs | event.change.needs())
 }
 
-pub(crate) fn bank_address(voice: u8, bank: Bank) -> u32 {
+/// The first word of a voice's follower bank.
+pub fn bank_address(voice: u8, bank: Bank) -> u32 {
     map::follower_address(bank) + u32::from(voice) * map::FOLLOWER_VOICE_STRIDE
 }

@@ -4,7 +4,6 @@
 
 pub mod ftdi;
 pub mod serial;
-pub mod sim;
 
 use hasy_golden::protocol::frame::{FILL, Request};
 use std::io;
@@ -23,7 +22,6 @@ pub trait Link {
     ///
     /// The board ignores all that follow a damaged one, so a link may send them in one go: within
     /// one chip select, or with no gap on the UART. A reply that is absent is empty, or left off.
-    #[doc(hidden)]
     fn exchange_chain(&mut self, chain: &[Chained]) -> Result<Vec<Vec<u8>>, LinkError> {
         let mut replies = Vec::new();
         for Chained { pause, request } in chain {
@@ -49,18 +47,13 @@ pub trait Link {
     fn bytes_per_second(&self) -> f64 {
         f64::INFINITY
     }
-
-    /// The way to a simulated chip's other pins.
-    #[doc(hidden)]
-    fn simulator(&mut self) -> Option<&mut sim::SimLink> {
-        None
-    }
 }
 
 /// A request of [`Link::exchange_chain`]. Their replies must be short.
-#[doc(hidden)]
 pub struct Chained {
+    /// The least time since the request before.
     pub pause: Duration,
+    /// A write, or a read of a few words.
     pub request: Request,
 }
 
@@ -90,10 +83,6 @@ impl<L: Link + ?Sized> Link for Box<L> {
 
     fn bytes_per_second(&self) -> f64 {
         (**self).bytes_per_second()
-    }
-
-    fn simulator(&mut self) -> Option<&mut sim::SimLink> {
-        (**self).simulator()
     }
 }
 

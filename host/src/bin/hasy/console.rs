@@ -86,3 +86,8 @@ fn show(bar: ProgressBar, template: &str) -> ProgressBar {
     }
     bar
 }
+
+/// To four decimal places, for a message.
+pub fn rounded(value: f64) -> f64 {
+    (value * 1e4).round() / 1e4
+}

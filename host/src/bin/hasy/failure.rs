@@ -1,16 +1,17 @@
 //! The library's errors as the user sees them: with a next step and an exit status.
 
-use hasy::audio::AudioError;
-use hasy::description::BoardFileError;
 use hasy::golden::RangeError;
+use hasy::internal::audio::AudioError;
+use hasy::internal::description::BoardFileError;
+use hasy::internal::live::input::InputError;
+use hasy::internal::netlist::NetlistFileError;
+use hasy::internal::output::OutputError;
+use hasy::internal::plot::PlotError;
 use hasy::link::LinkError;
-use hasy::live::input::InputError;
 use hasy::midi::MidiError;
-use hasy::netlist::NetlistFileError;
-use hasy::output::OutputError;
-use hasy::plot::PlotError;
-use hasy::wave::{ClipError, WaveError};
+use hasy::wave::WaveError;
 use hasy::{Error, Heard, Summary};
+use hasy_synth::internal::ClipError;
 use std::process::ExitCode;
 
 /// The way to get permission for a device.
@@ -50,7 +51,13 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let (kind, advice): (fn(String) -> Self, _) = match error {
+        Self::from(&error)
+    }
+}
+
+impl From<&Error> for Failure {
+    fn from(error: &Error) -> Self {
+        let (kind, advice): (fn(String) -> Self, _) = match *error {
             Error::Range(_) => (Self::Input, "change the patch"),
             Error::Link(LinkError::Trace(_)) => (Self::Input, "free some space, or drop --vcd"),
             Error::Link(ref error) => (Self::Link, link_advice(error)),

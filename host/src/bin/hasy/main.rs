@@ -1,21 +1,18 @@
 //! The `hasy` command.
 
 mod commands;
-mod comparison;
-mod connection;
 mod console;
 mod failure;
 mod interrupt;
 mod logger;
 mod meter;
+mod open_board;
 mod options;
 mod recorder;
 mod recordings;
-mod report;
 mod simulator;
 mod sound;
 mod speaker;
-mod stream;
 mod tally;
 mod warn;
 

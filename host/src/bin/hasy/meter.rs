@@ -1,7 +1,7 @@
 //! The line on a terminal that shows how live playing is going.
 
 use crate::console;
-use hasy::live::Gauges;
+use hasy::internal::live::Gauges;
 use indicatif::ProgressBar;
 use std::sync::atomic::Ordering::Relaxed;
 

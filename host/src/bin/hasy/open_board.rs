@@ -1,42 +1,40 @@
-//! Opening the board that the options name, and saying what it is.
+//! Opening the board that the options name, and fitting a sound to it.
 
 use crate::console;
 use crate::failure::Failure;
-use crate::interrupt::{self, Interruptible};
+use crate::interrupt;
 use crate::options::{BoardOptions, FileOptions, LinkName};
 use crate::recorder::Recorder;
-use crate::simulator::{self, SimulatorKind};
-use crate::sound::Sound;
+use crate::simulator;
+use crate::sound::TypedSound;
 use crate::warn;
-use hasy::golden::{Build, HARMONICS, Patch, Sample, protocol};
+use hasy::golden::{Build, Patch, Sample};
+use hasy::internal::output::AtomicFile;
 use hasy::link::ftdi::FtdiLink;
 use hasy::link::serial::SerialLink;
-use hasy::link::{Link, LinkError};
-use hasy::output::AtomicFile;
-use hasy::{Board, Error};
-use hasy_hdl::Baked;
-use serde_json::{Value, json};
+use hasy::link::{AnyLink, LinkError};
+use hasy::{Board, BoardInfo, Connection, Error};
+use hasy_hdl::internal::Baked;
 
-pub struct Connection {
-    pub board: Board<Box<dyn Link>>,
-    link: &'static str,
-    simulator: Option<SimulatorKind>,
+/// A connection, and the trace of its pins.
+pub struct OpenBoard {
+    pub connection: Connection,
     vcd: Option<AtomicFile>,
 }
 
-impl Connection {
+impl OpenBoard {
     pub fn open(options: &BoardOptions) -> Result<Self, Failure> {
         options.check()?;
-        let link: Box<dyn Link> = match options.link() {
+        let link = match options.link() {
             LinkName::Sim => return Self::simulate(options, None),
             LinkName::Ftdi(adapter) => {
-                let clock = options.spi_mhz.unwrap_or_default();
-                Box::new(FtdiLink::open(adapter, clock).map_err(Error::from)?)
+                FtdiLink::open(adapter, options.spi_mhz.unwrap_or_default()).map(AnyLink::from)
             }
-            LinkName::Serial(port) => Box::new(open_serial(port).map_err(Error::from)?),
+            LinkName::Serial(port) => open_serial(port).map(AnyLink::from),
         };
+        let link = link.map_err(Error::from)?;
         interrupt::defer();
-        Self::over(link, options, None, None)
+        Self::over(link, None)
     }
 
     /// An instrument's netlist is powered up with any patch that is given.
@@ -44,42 +42,32 @@ impl Connection {
         let create_vcd = || options.vcd.as_deref().map(AtomicFile::create).transpose();
         // A trial, so that a bad path does not wait for the compiler.
         drop(create_vcd()?);
-        let (mut link, simulator) = simulator::start(options, baked)?;
+        let (mut link, pll_hz) = simulator::start(options, baked)?;
         if options.ignores_link_speed {
             link = link.with_fastest_spi();
         }
-        log::debug!("the simulator is {}", simulator.name());
+        log::debug!("the simulator is {}", link.simulator().name());
         interrupt::defer();
         let vcd = create_vcd()?;
         if let Some(vcd) = &vcd {
             let file = vcd.file().try_clone().map_err(|cause| vcd.error(cause))?;
             link.record_pins(file).map_err(Error::from)?;
         }
-        Self::over(Box::new(link), options, Some(simulator), vcd)
+        let board = Self::over(link.into(), vcd)?;
+        if let Some(pll_hz) = pll_hz {
+            simulator::check_clock(pll_hz, board.build())?;
+        }
+        Ok(board)
     }
 
-    fn over(
-        link: Box<dyn Link>,
-        options: &BoardOptions,
-        simulator: Option<SimulatorKind>,
-        vcd: Option<AtomicFile>,
-    ) -> Result<Self, Failure> {
-        let link = Interruptible::new(link, simulator.is_some());
-        let board = Board::open(Box::new(link) as Box<dyn Link>)?;
-        if let Some(SimulatorKind::Netlist(clock_hz)) = simulator {
-            simulator::check_clock(clock_hz, board.identity().build)?;
-        }
-        Ok(Self {
-            board,
-            link: options.link().name(),
-            simulator,
-            vcd,
-        })
+    fn over(link: AnyLink, vcd: Option<AtomicFile>) -> Result<Self, Failure> {
+        let connection = Connection::open(link.interrupted_by(|| interrupt::check().is_err()))?;
+        Ok(Self { connection, vcd })
     }
 
     /// Checks all the input before it opens the board, and then tunes the sound to that board.
     pub fn open_for(
-        sound: &Sound,
+        sound: &TypedSound,
         options: &BoardOptions,
         files: &FileOptions,
     ) -> Result<(Self, Patch, Recorder<Sample>), Failure> {
@@ -90,34 +78,32 @@ impl Connection {
         let trial = sound.patch(nominal, None)?;
         Recorder::<Sample>::create(files, sound, &trial, nominal, "")?;
 
-        let connection = Self::open(options)?;
-        let build = connection.build();
-        let most = connection
-            .simulator
-            .map(|simulator| simulator.default_samples(sound));
+        let mut board = Self::open(options)?;
+        let build = board.build();
+        let most = (board.info().simulator).map(|it| simulator::default_samples(it, sound));
         let mut patch = sound.patch(build, most)?;
         if files.output.is_some() || files.plot.is_some() {
-            patch = connection.shorten_to_record(sound, patch)?;
+            patch = board.shorten_to_record(sound, patch)?;
         }
-        sound.fit(&mut patch, build, connection.board.identity().features)?;
+        sound.fit(&mut patch, build, board.info().identity.features)?;
         warn::of_patch(&patch, build);
         warn::if_saturated(&patch, build);
         sound.remark_on_piece(&patch, build);
-        let source = if connection.is_simulated() {
+        let source = if board.is_simulated() {
             "Simulated capture"
         } else {
             "Capture"
         };
         let recorder = Recorder::create(files, sound, &patch, build, source)?;
-        Ok((connection, patch, recorder))
+        Ok((board, patch, recorder))
     }
 
     /// Cuts a default length down to what the link can carry, and refuses a length that was typed.
-    fn shorten_to_record(&self, sound: &Sound, patch: Patch) -> Result<Patch, Failure> {
-        if self.board.can_capture(patch.samples) {
+    fn shorten_to_record(&mut self, sound: &TypedSound, patch: Patch) -> Result<Patch, Failure> {
+        if self.driver().can_capture(patch.samples) {
             return Ok(patch);
         }
-        let depth = self.board.identity().capture_depth;
+        let depth = self.info().identity.capture_depth;
         let patch = sound.patch(self.build(), Some(depth))?;
         let limit =
             format!("this link is too slow to record more than the board's {depth} samples");
@@ -132,57 +118,20 @@ impl Connection {
         Ok(patch)
     }
 
+    pub fn driver(&mut self) -> &mut Board<AnyLink> {
+        self.connection.board()
+    }
+
+    pub fn info(&self) -> BoardInfo {
+        self.connection.info()
+    }
+
     pub fn build(&self) -> Build {
-        self.board.identity().build
+        self.info().identity.build
     }
 
     pub fn is_simulated(&self) -> bool {
-        self.simulator.is_some()
-    }
-
-    /// The first line of a command's result.
-    pub fn headline(&self) -> String {
-        let build = self.build();
-        let place = match self.simulator {
-            Some(simulator) => format!("simulated ({})", simulator.name()),
-            None => self.link.into(),
-        };
-        format!("board: {place}, {build}, {} Hz", build.sample_rate())
-    }
-
-    /// The fields that begin a command's JSON result.
-    pub fn json(&self) -> Value {
-        build_json(
-            self.link,
-            self.simulator.map(SimulatorKind::name),
-            self.build(),
-        )
-    }
-
-    /// The numbers of the identity block, by their names in JSON.
-    pub fn identity(&self) -> [(&'static str, u32); 7] {
-        let identity = self.board.identity();
-        let build = identity.build;
-        // A board opens only if what it reports equals the driver's constants.
-        [
-            ("protocol_version", protocol::VERSION),
-            ("arithmetic_revision", build.engine().arithmetic_revision()),
-            ("harmonics", HARMONICS as u32),
-            ("clocks_per_sample", build.clocks_per_sample()),
-            ("update_period", build.update_period()),
-            ("event_depth", identity.event_depth),
-            ("capture_depth", identity.capture_depth),
-        ]
-    }
-
-    /// [`Self::json`], and the rest of the identity block.
-    pub fn identity_json(&self) -> Value {
-        let mut fields = self.json();
-        for (name, value) in self.identity() {
-            fields[name] = value.into();
-        }
-        fields["features"] = self.board.identity().features.names().collect();
-        fields
+        self.info().simulator.is_some()
     }
 
     /// Puts the pin trace in place. Nothing more may be sent to the board after this.
@@ -192,28 +141,13 @@ impl Connection {
     }
 }
 
-/// The same fields for whatever made the sound.
-pub fn build_json(link: &str, simulator: Option<&str>, build: Build) -> Value {
-    json!({
-        "link": link,
-        "simulated": simulator.is_some(),
-        "simulator": simulator,
-        "engine": build.engine().name(),
-        "columns": build.columns(),
-        "voices": build.voices(),
-        "folded": build.folded(),
-        "sample_rate": build.sample_rate(),
-        "update_period": build.update_period(),
-    })
-}
-
 /// The tests put a simulator behind the port, and name the socket on which it keeps time.
 fn open_serial(port: &str) -> Result<SerialLink, LinkError> {
     #[cfg(unix)]
     if let Some(socket) = std::env::var_os("HASY_TEST_SERIAL_CLOCK") {
         let simulator = std::os::unix::net::UnixStream::connect(socket).map_err(LinkError::Io)?;
-        let clock = hasy::link::serial::clock::Lockstep::new(simulator);
-        return SerialLink::open_with_clock(port, clock);
+        let clock = hasy_driver::internal::Lockstep::new(simulator);
+        return hasy_driver::internal::serial_with_clock(port, clock);
     }
     SerialLink::open(port)
 }

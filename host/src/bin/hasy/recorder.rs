@@ -4,10 +4,10 @@ use crate::console;
 use crate::failure::Failure;
 use crate::interrupt;
 use crate::options::FileOptions;
-use crate::sound::Sound;
+use crate::sound::TypedSound;
 use hasy::golden::{Build, Patch, Sample};
-use hasy::output::{WavFile, WavSample};
-use hasy::plot::{self, Plot};
+use hasy::internal::output::{WavFile, WavSample};
+use hasy::internal::plot::{self, Plot};
 
 /// A sample that can be drawn as well as stored.
 pub trait Recordable: WavSample + Copy {
@@ -35,7 +35,7 @@ impl<S: Recordable> Recorder<S> {
     /// `source` names the samples in the plot's legend.
     pub fn create(
         files: &FileOptions,
-        sound: &Sound,
+        sound: &TypedSound,
         patch: &Patch,
         build: Build,
         source: &str,

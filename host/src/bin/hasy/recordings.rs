@@ -3,9 +3,9 @@
 use crate::console;
 use crate::failure::Failure;
 use hasy::golden::Sample;
-use hasy::live::{Played, Remote};
-use hasy::midi::MAX_FILE_BYTES;
-use hasy::output::{AtomicFile, MidiFile, OutputError, WavFile};
+use hasy::internal::live::{Played, Remote};
+use hasy::internal::output::{AtomicFile, MidiFile, OutputError, WavFile};
+use hasy_synth::internal::MAX_MIDI_BYTES;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -73,10 +73,10 @@ impl Recordings {
         };
         let midi = self.midi.map(|midi| {
             let (file, bytes) = midi.complete(samples as f64 / self.sample_rate)?;
-            if bytes > MAX_FILE_BYTES {
+            if bytes > MAX_MIDI_BYTES {
                 console::warning(format!(
                     "the MIDI recording is over the {} MB that --midi reads; cut it into parts in a sequencer",
-                    MAX_FILE_BYTES >> 20
+                    MAX_MIDI_BYTES >> 20
                 ));
             }
             commit(file)

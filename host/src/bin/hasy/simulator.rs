@@ -3,12 +3,10 @@
 use crate::console;
 use crate::failure::Failure;
 use crate::options::BoardOptions;
-use crate::sound::Sound;
-use hasy::Error;
+use crate::sound::TypedSound;
 use hasy::golden::{Build, Engine};
-use hasy::instrument::plain_patch;
-use hasy::link::sim::{SimLink, Verilator};
-use hasy_hdl::Baked;
+use hasy::link::sim::{SimLink, Simulator, Verilator};
+use hasy_hdl::internal::Baked;
 
 /// The build of an engine that the in-process simulator gets through soonest.
 fn small_build(engine: Engine) -> Build {
@@ -20,61 +18,39 @@ fn small_build(engine: Engine) -> Build {
     small.unwrap_or(build)
 }
 
-#[derive(Clone, Copy)]
-pub enum SimulatorKind {
-    Verilator,
-    InProcess,
-    /// With the frequency that its PLLs make.
-    Netlist(f64),
-}
-
-impl SimulatorKind {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Verilator => "verilator",
-            Self::InProcess => "in-process",
-            Self::Netlist(_) => "netlist",
-        }
-    }
-
-    pub fn default_samples(self, sound: &Sound) -> u32 {
-        match self {
-            // Enough for a note's attack and release.
-            Self::Verilator if sound.is_midi() => 4096,
-            Self::Verilator | Self::Netlist(_) => 1024,
-            Self::InProcess => 64,
-        }
+/// The most that a simulator plays unless a length is typed.
+pub fn default_samples(simulator: Simulator, sound: &TypedSound) -> u32 {
+    match simulator {
+        // Enough for a note's attack and release.
+        Simulator::Verilator if sound.is_midi() => 4096,
+        Simulator::InProcess => 64,
+        _ => 1024,
     }
 }
 
-/// The netlist if one was named, or else Verilator, or else a small build in-process.
+/// The netlist if one was named, with the frequency that its PLLs make. Otherwise Verilator, or else
+/// a small build in-process.
 pub fn start(
     options: &BoardOptions,
     baked: Option<&Baked>,
-) -> Result<(SimLink, SimulatorKind), Failure> {
+) -> Result<(SimLink, Option<f64>), Failure> {
     if let Some(path) = &options.netlist {
-        let netlist = hasy::netlist::load(path, baked)?;
-        let simulator = SimulatorKind::Netlist(netlist.clock_hz());
-        return Ok((SimLink::netlist(netlist), simulator));
+        let (link, pll_hz) = hasy::internal::netlist::load(path, baked)?;
+        return Ok((link, Some(pll_hz)));
     }
     let (build, fault) = (options.build.build()?, options.sim_fault);
     let announce = || {
         console::note(format!(
-            "compiling the gateware ({build}) with Verilator; this takes about a minute, once"
+            "compiling the gateware ({build}) with Verilator; this takes under a minute, once"
         ));
     };
-    let start = |build, tool: Option<&Verilator>| -> Result<_, Error> {
-        Ok(match (options.has_instrument, tool) {
-            (true, _) => SimLink::instrument((build, &plain_patch(build)?), fault, tool, announce),
-            (false, Some(tool)) => SimLink::verilated(build, fault, tool, announce),
-            (false, None) => Ok(SimLink::in_process(build, fault)),
-        })
+    let start = |build, tool: Option<&Verilator>| match (options.has_instrument, tool) {
+        (true, _) => SimLink::instrument(build, fault, tool, announce),
+        (false, Some(tool)) => SimLink::verilated(build, fault, tool, announce),
+        (false, None) => Ok(SimLink::in_process(build, fault)),
     };
-    match Verilator::find()
-        .map(|tool| start(build, Some(&tool)))
-        .transpose()?
-    {
-        Some(Ok(link)) => return Ok((link, SimulatorKind::Verilator)),
+    match Verilator::find().map(|tool| start(build, Some(&tool))) {
+        Some(Ok(link)) => return Ok((link, None)),
         Some(Err(reason)) => console::warning(format!("cannot use Verilator: {reason}")),
         None => {}
     }
@@ -83,8 +59,8 @@ pub fn start(
         "simulating a small build ({build}) in-process, which is slow; for the fast simulator, run scripts/demo \
          once in the checkout, or put Verilator 5 and a C++ compiler on PATH"
     ));
-    let link = start(build, None)?.map_err(|error| Failure::Input(error.to_string()))?;
-    Ok((link, SimulatorKind::InProcess))
+    let link = start(build, None).map_err(|error| Failure::Input(error.to_string()))?;
+    Ok((link, None))
 }
 
 /// A board tunes by the sample rate that it reports, so its PLLs must really make that.

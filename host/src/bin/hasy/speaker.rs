@@ -1,12 +1,11 @@
 //! Choosing the computer's sound output, and saying what it is.
 
-use crate::connection::build_json;
 use crate::failure::Failure;
 use crate::options::BoardOptions;
 use clap::Args;
-use hasy::audio::{self, AudioError, Output};
 use hasy::golden::Build;
-use hasy::golden::fixed::realtime::Oscillator;
+use hasy::internal::audio::{self, AudioError, Output};
+use hasy::internal::build_json;
 use serde_json::Value;
 
 #[derive(Args)]
@@ -50,7 +49,7 @@ impl AudioOptions {
             Err(absent @ AudioError::NoOutput(_)) => return Ok(Err(NotHere::Silent(absent))),
             found => found?,
         };
-        let usual = Oscillator::build(output.sample_rate()?.into());
+        let usual = hasy::computer_build(output.sample_rate()?.into());
         let usual = usual.map_err(|error| Failure::range(error, "--audio"))?;
         let build = board.build.build_from(|_| usual)?;
         Ok(Ok(Speaker { output, build }))

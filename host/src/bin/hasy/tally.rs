@@ -2,7 +2,7 @@
 
 use crate::{console, warn};
 use hasy::golden::{Build, Patch};
-use hasy::live::Gauges;
+use hasy::internal::live::Gauges;
 use serde_json::{Value, json};
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -1,7 +1,6 @@
 //! What the user should know about a sound that will not be quite what was typed.
 
-use crate::console;
-use crate::sound::rounded;
+use crate::console::{self, rounded};
 use hasy::golden::{Build, Follower, Following, Patch, Ratio, fixed};
 
 /// How many points along a glide are tried.

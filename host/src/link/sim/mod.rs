@@ -5,10 +5,11 @@ mod trace;
 pub use hasy_hdl::sim::{Fault, Verilator, VerilatorError};
 
 use super::{Link, LinkError};
-use hasy_golden::Build;
+use hasy_golden::midi::instrument::Preset;
 use hasy_golden::protocol::frame::{FILL, MIN_CLOCKS_PER_SPI_BIT, Request};
-use hasy_hdl::Baked;
-use hasy_hdl::sim::{Netlist, Pins, SimulatedChip, SpiPins};
+use hasy_golden::{Build, Follower, Patch, Waveform};
+use hasy_hdl::internal::{Baked, Netlist, OtherChips};
+use hasy_hdl::sim::{Pins, SimulatedChip, SpiPins};
 use std::io::Write;
 use std::time::Duration;
 use trace::Trace;
@@ -22,9 +23,33 @@ const DESELECTED: SpiPins = SpiPins {
     cs_n: true,
 };
 
+/// What runs a simulated board's gateware.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Simulator {
+    /// The generated Verilog, compiled.
+    Verilator,
+    /// The Rust-HDL blocks themselves.
+    InProcess,
+    /// The cells that yosys mapped the Verilog to.
+    Netlist,
+}
+
+impl Simulator {
+    /// Its name in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Verilator => "verilator",
+            Self::InProcess => "in-process",
+            Self::Netlist => "netlist",
+        }
+    }
+}
+
 /// An SPI master wired to a simulated chip.
 pub struct SimLink {
     chip: SimulatedChip,
+    simulator: Simulator,
     clock_hz: f64,
     clocks_per_half_bit: u32,
     clocks: u64,
@@ -40,42 +65,51 @@ impl SimLink {
         before_compiling: impl FnOnce(),
     ) -> Result<Self, VerilatorError> {
         let chip = SimulatedChip::verilated(build, fault, verilator, before_compiling)?;
-        Ok(Self::new(chip, clock_hz(build)))
+        Ok(Self::new(chip, Simulator::Verilator, clock_hz(build)))
     }
 
     /// Needs no tools, but suits only short runs of small builds. SPI runs as fast as the chip allows.
     pub fn in_process(build: Build, fault: Option<Fault>) -> Self {
         let chip = SimulatedChip::in_process(build, fault);
-        Self::new(chip, clock_hz(build)).with_fastest_spi()
+        Self::new(chip, Simulator::InProcess, clock_hz(build))
     }
 
     /// Runs what yosys made of a board's gateware. SPI runs as fast as the chip allows.
-    #[doc(hidden)]
-    pub fn netlist(netlist: Netlist) -> Self {
+    pub(crate) fn netlist(netlist: Netlist) -> Self {
         let clock_hz = netlist.clock_hz();
-        Self::new(SimulatedChip::netlist(netlist), clock_hz).with_fastest_spi()
+        Self::new(
+            SimulatedChip::netlist(netlist),
+            Simulator::Netlist,
+            clock_hz,
+        )
     }
 
     /// A chip with the instrument: as [`Self::verilated`], or with no Verilator as [`Self::in_process`].
-    #[doc(hidden)]
+    /// From power-up it plays a plain saw.
     pub fn instrument(
-        (build, baked): (Build, &Baked),
+        build: Build,
         fault: Option<Fault>,
         verilator: Option<&Verilator>,
         before_compiling: impl FnOnce(),
     ) -> Result<Self, VerilatorError> {
-        let chip = SimulatedChip::instrument((build, baked), fault, verilator, before_compiling)?;
-        let link = Self::new(chip, clock_hz(build));
-        Ok(match verilator {
-            Some(_) => link,
-            None => link.with_fastest_spi(),
-        })
+        let chip = SimulatedChip::instrument(
+            (build, &plain_patch(build)),
+            fault,
+            verilator,
+            before_compiling,
+        )?;
+        let simulator = verilator.map_or(Simulator::InProcess, |_| Simulator::Verilator);
+        Ok(Self::new(chip, simulator, clock_hz(build)))
     }
 
-    fn new(chip: SimulatedChip, clock_hz: f64) -> Self {
-        let clocks_per_bit = ((clock_hz / SPI_HZ).ceil() as u32).max(MIN_CLOCKS_PER_SPI_BIT);
+    fn new(chip: SimulatedChip, simulator: Simulator, clock_hz: f64) -> Self {
+        let clocks_per_bit = match simulator {
+            Simulator::Verilator => ((clock_hz / SPI_HZ).ceil() as u32).max(MIN_CLOCKS_PER_SPI_BIT),
+            Simulator::InProcess | Simulator::Netlist => MIN_CLOCKS_PER_SPI_BIT,
+        };
         Self {
             chip,
+            simulator,
             clock_hz,
             clocks_per_half_bit: clocks_per_bit.div_ceil(2),
             clocks: 0,
@@ -83,8 +117,12 @@ impl SimLink {
         }
     }
 
+    /// What runs the gateware.
+    pub fn simulator(&self) -> Simulator {
+        self.simulator
+    }
+
     /// Makes SPI as fast as the chip allows, which saves time where the link's speed is not in question.
-    #[doc(hidden)]
     pub fn with_fastest_spi(self) -> Self {
         Self {
             clocks_per_half_bit: MIN_CLOCKS_PER_SPI_BIT.div_ceil(2),
@@ -184,6 +222,15 @@ impl SimLink {
     }
 }
 
+/// It is always the same, so that an instrument's simulator is compiled once.
+fn plain_patch(build: Build) -> Baked {
+    let patch = Patch::new(Waveform::Saw.spectrum(), 1);
+    let preset = Preset::new(&patch, Default::default(), Default::default(), build);
+    let parts = preset.and_then(|preset| Ok((preset, Follower::new(&patch.wave)?)));
+    let (preset, wave) = parts.expect("a saw is within the limits of every build");
+    Baked::new(&preset, &wave)
+}
+
 fn clock_hz(build: Build) -> f64 {
     build.sample_rate() * f64::from(build.clocks_per_sample())
 }
@@ -203,10 +250,6 @@ impl Link for SimLink {
         let clocks = (time.as_secs_f64() * self.clock_hz).ceil() as u64;
         self.idle(clocks)?;
         self.flush_trace()
-    }
-
-    fn simulator(&mut self) -> Option<&mut SimLink> {
-        Some(self)
     }
 
     fn elapsed(&self) -> Duration {

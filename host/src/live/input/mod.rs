@@ -4,8 +4,8 @@ mod file;
 #[cfg(any(feature = "native-audio", windows, target_os = "macos"))]
 mod native;
 
-use crate::input::is_standard_stream;
 use crate::naming::{self, Device};
+use hasy_synth::internal::is_standard_stream;
 use rtrb::{Consumer, Producer, RingBuffer};
 use std::io;
 use std::path::Path;

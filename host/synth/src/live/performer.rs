@@ -36,7 +36,7 @@ pub struct Gauges {
     pub busy: AtomicU64,
     /// The samples that had to be saturated.
     pub clipped: AtomicU32,
-    /// See [`crate::Summary::late_steps`].
+    /// The steps of smooth motion whose harmonics came too late.
     pub late_steps: AtomicU32,
     /// See [`Player::skipped_drums`].
     pub skipped_drums: AtomicU32,
@@ -61,13 +61,16 @@ pub struct Remote {
 
 /// The side that makes the sound.
 pub struct Performer {
-    pub(super) player: Player,
+    /// What turns the bytes into events.
+    pub player: Player,
     input: Consumer<u8>,
     played: Producer<(u64, Played)>,
     samples: Option<Producer<Sample>>,
-    pub(super) gauges: Arc<Gauges>,
+    /// How it is going.
+    pub gauges: Arc<Gauges>,
     stop: Arc<AtomicBool>,
-    pub(super) time: u64,
+    /// The samples so far.
+    pub time: u64,
     length: u64,
     is_ending: bool,
     is_hushed: bool,
@@ -107,7 +110,7 @@ impl Performer {
     }
 
     /// Takes up to so many bytes, and gives the events that are due.
-    pub(super) fn act(&mut self, most_bytes: usize, mut emit: impl FnMut(Event)) {
+    pub fn act(&mut self, most_bytes: usize, mut emit: impl FnMut(Event)) {
         // Bytes that came just before the end are still to be taken, so this is asked first.
         let has_ended = self.input.is_abandoned() && self.input.is_empty();
         let is_stopped = self.stop.load(Relaxed);
@@ -130,7 +133,8 @@ impl Performer {
         self.player.act(emit);
     }
 
-    pub(super) fn pass(&mut self, samples: u32) {
+    /// Lets so many samples go by.
+    pub fn pass(&mut self, samples: u32) {
         self.time += u64::from(samples);
         if self.player.pass(samples) {
             self.tell(Played::CableOut);
@@ -138,7 +142,7 @@ impl Performer {
     }
 
     /// Updates the gauges, after a piece of work that took so many samples' time.
-    pub(super) fn show(&self, busy: f64) {
+    pub fn show(&self, busy: f64) {
         let gauges = &self.gauges;
         gauges.time.store(self.time, Relaxed);
         (gauges.voices).store(self.player.sounding().0.count_ones(), Relaxed);
@@ -149,7 +153,7 @@ impl Performer {
     }
 
     /// Meters the sound, and keeps it if that was asked for.
-    pub(super) fn heard(&mut self, samples: &[Sample]) {
+    pub fn heard(&mut self, samples: &[Sample]) {
         let peak = samples
             .iter()
             .map(|sample| sample.to_bits().unsigned_abs())
@@ -163,11 +167,13 @@ impl Performer {
         }
     }
 
-    pub(super) fn keeps_samples(&self) -> bool {
+    /// Whether the sound is being recorded.
+    pub fn keeps_samples(&self) -> bool {
         self.samples.is_some()
     }
 
-    pub(super) fn is_over(&self) -> bool {
+    /// Whether the input has ended, and its last note too.
+    pub fn is_over(&self) -> bool {
         self.is_ending && self.player.sounding().0 == 0
     }
 

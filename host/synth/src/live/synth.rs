@@ -1,8 +1,7 @@
 //! The audio callback: from MIDI bytes to samples, with no allocation and no lock.
 
 use super::{Performer, Waves};
-use crate::audio::SoundSource;
-use hasy_golden::fixed::realtime::Oscillator;
+use hasy_golden::internal::realtime::Oscillator;
 use hasy_golden::midi::Player;
 use hasy_golden::protocol::{Bank, Change, Event};
 use hasy_golden::{Build, Motion, Sample};
@@ -70,10 +69,9 @@ impl Synth {
         self.performer.heard(&self.block);
         self.performer.pass(Player::TICK);
     }
-}
 
-impl SoundSource for Synth {
-    fn fill(&mut self, samples: &mut [f32]) -> bool {
+    /// Gives mono samples, with full scale at 1. Says if there are more to come.
+    pub fn fill(&mut self, samples: &mut [f32]) -> bool {
         let start = Instant::now();
         for sample in samples {
             if self.given == BLOCK {

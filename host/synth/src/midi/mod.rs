@@ -2,10 +2,9 @@
 
 mod endings;
 mod ensemble;
-mod file;
-mod model;
-mod performance;
-mod score;
+pub(crate) mod file;
+pub(crate) mod performance;
+pub(crate) mod score;
 mod setting_plan;
 mod shape;
 mod slots;
@@ -14,10 +13,6 @@ mod timeline;
 mod voice;
 mod wire;
 
-pub use file::LIVE_MARK;
-pub use hasy_golden::midi::{Envelope, Parts};
-pub use model::{render, render_float, render_quickly};
-pub use performance::Performance;
-pub use score::{MAX_FILE_BYTES, MidiError, Score};
-#[doc(hidden)]
-pub use wire::Wire;
+#[doc(inline)]
+pub use hasy_golden::midi::{Envelope, Parts, Set};
+pub use score::{MidiError, Score};

@@ -1,7 +1,7 @@
 //! A score shared out among the voices, as a stream of events that are never late.
 
 use super::ensemble::Ensemble;
-use super::score::{Cue, ScoreItem};
+use super::score::ScoreItem;
 use super::shape::NoteShape;
 use super::slots::Slots;
 use super::voice::{NoteRules, PlannedNote, PlannedVoice};
@@ -15,9 +15,9 @@ use std::collections::{BTreeSet, HashMap};
 type PortAndChannel = [u8; 2];
 
 /// The events that play a score, in order, from the first follower bank of every voice.
-pub struct Performance<'a> {
-    score: &'a Score,
-    cues: std::slice::Iter<'a, Cue>,
+pub struct Performance {
+    score: Score,
+    next_cue: usize,
     rules: NoteRules,
     ensemble: Ensemble,
     /// When the voices of each part next take up its controls, if those may have moved.
@@ -31,12 +31,12 @@ pub struct Performance<'a> {
     slots: Slots,
 }
 
-impl<'a> Performance<'a> {
+impl Performance {
     /// Plays as much of the score as fits in the patch's length. The patch's leader is not used.
     ///
     /// Glides are sent as ramps if the board's `features` have them.
     pub fn new(
-        score: &'a Score,
+        score: &Score,
         patch: &Patch,
         envelope: Envelope,
         build: Build,
@@ -44,8 +44,8 @@ impl<'a> Performance<'a> {
     ) -> Self {
         let rules = NoteRules::new(patch, envelope, build, features);
         let mut performance = Self {
-            score,
-            cues: score.cues.iter(),
+            score: score.clone(),
+            next_cue: 0,
             slots: Slots::new(patch.samples, rules.ending),
             rules,
             ensemble: Ensemble::new(build),
@@ -87,9 +87,11 @@ impl<'a> Performance<'a> {
         // A note just past the run's end still prepares its voice within it.
         let limit = self.samples + self.rules.lookahead();
         let cue = self
+            .score
             .cues
-            .next()
+            .get(self.next_cue)
             .map(|cue| (self.time_of(cue.seconds), cue.order));
+        self.next_cue += 1;
         let Some((time, order)) = cue.filter(|&(time, _)| time < limit) else {
             self.refresh_before(limit);
             self.send(u32::MAX);
@@ -180,7 +182,7 @@ impl<'a> Performance<'a> {
     }
 }
 
-impl Iterator for Performance<'_> {
+impl Iterator for Performance {
     type Item = Event;
 
     fn next(&mut self) -> Option<Event> {

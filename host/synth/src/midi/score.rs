@@ -8,16 +8,17 @@ use super::wire::Wire;
 use crate::input::{self, ReadError};
 use hasy_golden::Build;
 use hasy_golden::midi::{Action, Message, Parts, Set};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 
 /// A larger file is refused.
 pub const MAX_FILE_BYTES: u64 = 4 << 20;
 
 /// A MIDI file that cannot be played.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot play '{}': {fault}", path.display())]
+#[error("cannot play {source_name}: {fault}")]
 pub struct MidiError {
-    path: PathBuf,
+    source_name: String,
     fault: ScoreFault,
 }
 
@@ -55,10 +56,12 @@ pub(super) enum ScoreItem {
     Afresh,
 }
 
-/// A piece with at least one note.
-#[derive(Debug, Default)]
+/// A piece with at least one note. Times are in seconds. A clone shares the notes.
+#[derive(Clone, Debug)]
 pub struct Score {
-    pub(super) cues: Vec<Cue>,
+    pub(super) cues: Arc<Vec<Cue>>,
+    /// Those that were asked for.
+    pub parts: Parts,
     /// The time of the first note.
     pub first_note: f64,
     /// The time at which the last note is released.
@@ -70,8 +73,7 @@ pub struct Score {
     /// What was wrong with the file and where, in one line.
     pub damage: Option<String>,
     /// For an instrument, which picks its own channels.
-    #[doc(hidden)]
-    pub wire: Wire,
+    pub(crate) wire: Arc<Wire>,
     /// The most that a channel has stretched each part of the envelope.
     pub(super) most_stretched: [i8; 3],
     /// The channels whose notes were not asked for.
@@ -84,14 +86,17 @@ impl Score {
         let bytes = input::read_or_stdin(path, MAX_FILE_BYTES);
         let score = bytes.map_err(ScoreFault::from);
         (score.and_then(|bytes| Self::parse(&bytes, parts))).map_err(|fault| MidiError {
-            path: path.into(),
+            source_name: format!("'{}'", path.display()),
             fault,
         })
     }
 
     /// As [`Score::read`], from memory.
-    pub fn from_bytes(bytes: &[u8], parts: Parts) -> Result<Self, String> {
-        Self::parse(bytes, parts).map_err(|fault| fault.to_string())
+    pub fn from_bytes(bytes: &[u8], parts: Parts) -> Result<Self, MidiError> {
+        Self::parse(bytes, parts).map_err(|fault| MidiError {
+            source_name: "the MIDI data".into(),
+            fault,
+        })
     }
 
     fn parse(bytes: &[u8], parts: Parts) -> Result<Self, ScoreFault> {
@@ -99,7 +104,15 @@ impl Score {
         let file = File::parse(bytes, &mut damage).ok_or(ScoreFault::Unrecognised)?;
         let mut score = Self {
             damage: damage.account(),
-            ..Self::default()
+            parts,
+            cues: Arc::default(),
+            wire: Arc::default(),
+            first_note: 0.0,
+            seconds: 0.0,
+            notes: 0,
+            skipped_drums: 0,
+            most_stretched: [0; 3],
+            skipped_channels: Set::default(),
         };
         // A rehearsal on every voice finds the drums and the last release.
         let every_voice = Build::default().with_voices(Build::MAX_VOICES);
@@ -107,12 +120,12 @@ impl Score {
         for mut sequence in timeline::sequences(&file) {
             let latest = endings::complete(&mut sequence);
             for &entry in &sequence.entries {
-                score.add(entry, parts, &mut rehearsal);
+                score.add(entry, &mut rehearsal);
             }
             if rehearsal.end_all() != Set::default() {
                 score.seconds = latest;
                 score.push(latest, ScoreItem::LetGo);
-                score.wire.end_all(latest);
+                Arc::make_mut(&mut score.wire).end_all(latest);
             }
             if file.sequential {
                 rehearsal.start_afresh();
@@ -125,9 +138,10 @@ impl Score {
         }
     }
 
-    fn add(&mut self, entry: Entry, parts: Parts, rehearsal: &mut Ensemble) {
+    fn add(&mut self, entry: Entry, rehearsal: &mut Ensemble) {
+        let parts = self.parts;
         let (seconds, port, message) = (entry.seconds, entry.port, entry.message);
-        self.wire.push(seconds, message);
+        Arc::make_mut(&mut self.wire).push(seconds, message);
         let mut is_heard = false;
         if let Message::Channel(channel, action) = message {
             is_heard = parts.drums || !rehearsal.is_drums(port, channel);
@@ -171,7 +185,7 @@ impl Score {
     }
 
     fn push(&mut self, seconds: f64, order: ScoreItem) {
-        self.cues.push(Cue { seconds, order });
+        Arc::make_mut(&mut self.cues).push(Cue { seconds, order });
     }
 
     fn why_no_notes(self) -> ScoreFault {

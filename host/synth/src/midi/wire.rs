@@ -4,7 +4,7 @@ use hasy_golden::midi::instrument::{Arrival, exercise, paced};
 use hasy_golden::midi::{Action, Message};
 
 /// The channel messages of every part and port, with their seconds. `None` ends every note.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Wire(Vec<(f64, Option<(u8, Action)>)>);
 
 impl Wire {

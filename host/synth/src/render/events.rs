@@ -1,6 +1,7 @@
 //! A stream of events through a model, in memory that does not grow with its length.
 
-use hasy_golden::fixed::{self, Output, realtime};
+use hasy_golden::fixed::{self, Output};
+use hasy_golden::internal::realtime;
 use hasy_golden::protocol::{Bank, Event};
 use hasy_golden::{Build, Follower, Patch, RangeError, float};
 

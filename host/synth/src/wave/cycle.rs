@@ -1,7 +1,8 @@
 //! Takes one cycle from a file's audio, and its harmonics.
 
 use super::audio::Audio;
-use super::frames::{FRAME_SIZES, Frames};
+use super::frames::Frames;
+use super::sizes::FRAME_SIZES;
 use super::{LoadOptions, Remarks, WaveErrorKind};
 use hasy_golden::{HARMONICS, Harmonic, Spectrum};
 use realfft::num_complex::Complex64;

@@ -1,7 +1,6 @@
 //! Why a waveform did not load, and what to do about it.
 
-use super::MAX_FILE_BYTES;
-use super::frames::FRAME_SIZES;
+use super::sizes::{FRAME_SIZES, MAX_FILE_BYTES};
 use crate::input::ReadError;
 use hasy_golden::{RangeError, Waveform};
 use std::ffi::{OsStr, OsString};

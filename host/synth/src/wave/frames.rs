@@ -2,12 +2,9 @@
 
 use super::audio::Audio;
 use super::short_table::{self, Likeness};
+use super::sizes::{FRAME_SIZES, USUAL_FRAME_SIZE};
 use super::{Remarks, WaveErrorKind};
-use std::ops::{Range, RangeInclusive};
-
-/// Three samples are the fewest that hold a harmonic under Nyquist.
-pub(super) const FRAME_SIZES: RangeInclusive<usize> = 3..=1 << 20;
-pub(super) const USUAL_FRAME_SIZE: usize = 2048;
+use std::ops::Range;
 
 const LONGEST_UNMARKED_CYCLE: usize = 8192;
 const WAVEEDIT_FRAME_SIZE: usize = 256;

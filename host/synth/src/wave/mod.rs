@@ -3,7 +3,7 @@
 mod aiff;
 mod audio;
 mod chunks;
-mod clip;
+pub(crate) mod clip;
 mod contain;
 mod cycle;
 mod error;
@@ -13,13 +13,12 @@ mod layout;
 mod remarks;
 mod riff;
 mod short_table;
+mod sizes;
 mod surge;
 mod table;
 mod tags;
 mod text;
 
-#[doc(hidden)]
-pub use clip::{Clip, ClipError, read_clip};
 pub use error::{WaveError, WaveErrorKind};
 pub use table::write_csv;
 
@@ -28,10 +27,9 @@ use audio::Audio;
 use chunks::Endian;
 use hasy_golden::{Follower, Spectrum, Waveform};
 use remarks::Remarks;
+use sizes::MAX_FILE_BYTES;
 use std::ffi::OsStr;
 use std::path::Path;
-
-const MAX_FILE_BYTES: u64 = 256 << 20;
 
 /// Which part of a wavetable to take.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,9 +62,7 @@ pub fn load(name_or_path: &OsStr, options: LoadOptions) -> Result<Wave, WaveErro
     load_table(name_or_path, options, 0).map(|(wave, _)| wave)
 }
 
-/// As [`load`], with a wavetable's first frames too, up to `most_frames`. Nothing else has any.
-#[doc(hidden)]
-pub fn load_table(
+pub(crate) fn load_table(
     name_or_path: &OsStr,
     options: LoadOptions,
     most_frames: usize,
@@ -75,7 +71,6 @@ pub fn load_table(
 }
 
 /// As [`load`], for a file in memory.
-#[doc(hidden)]
 pub fn from_bytes(bytes: &[u8], options: LoadOptions) -> Result<Wave, WaveErrorKind> {
     parse(bytes, options, 0).map(|(wave, _)| wave)
 }

@@ -1,6 +1,6 @@
 //! Telling a short wavetable from one long cycle, by its samples.
 
-use super::frames::USUAL_FRAME_SIZE;
+use super::sizes::USUAL_FRAME_SIZE;
 
 /// No shorter frame is looked for.
 const SHORTEST_FRAME: usize = 128;

@@ -8,11 +8,11 @@ mod layout;
 mod paths;
 mod properties;
 mod real_files;
-#[path = "../samples/mod.rs"]
+#[path = "../../../tests/samples/mod.rs"]
 mod samples;
 mod table;
 
-use hasy::wave::{self, LoadOptions, Wave, WaveError};
+use hasy_synth::wave::{self, LoadOptions, Wave, WaveError};
 use std::f64::consts::TAU;
 
 fn options(frame: Option<usize>, frame_size: Option<usize>) -> LoadOptions {

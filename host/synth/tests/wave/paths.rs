@@ -1,8 +1,8 @@
 //! Names, and paths that are not small plain files.
 
 use crate::*;
-use hasy::wave::WaveErrorKind;
 use hasy_golden::Waveform;
+use hasy_synth::wave::WaveErrorKind;
 use std::ffi::OsStr;
 
 fn open(name_or_path: impl AsRef<OsStr>) -> Result<Wave, WaveError> {

@@ -108,7 +108,7 @@ fn a_damaged_file_gives_a_playable_wave_or_a_one_line_error() {
                     _ => drop(damaged.remove(at)),
                 }
             }
-            match load(&damaged) {
+            match wave::from_bytes(&damaged, LoadOptions::default()) {
                 Ok(wave) => {
                     Follower::new(&wave.spectrum).unwrap();
                     loaded += 1;

@@ -5,31 +5,40 @@ use crate::keyboard::{assert_prompt, performer, ten_voices, timing_probe};
 use crate::mock_board;
 use crate::terminal::{Terminal, Uart};
 use hasy::Board;
-use hasy::golden::Motion;
 use hasy::golden::protocol::{code, map};
+use hasy::golden::{Build, Motion};
 use std::io::Write;
 use std::sync::mpsc;
 
-fn time_chords(chords: &[u8]) {
-    let (keys, performer, remote, waves) = performer(ten_voices(), false);
+fn time_chords(build: Build, chords: &[u8]) {
+    let (keys, performer, remote, waves) = performer(build, false);
     let (probe, delays) = timing_probe(keys, remote.gauges.clone(), chords.into());
-    let mut uart = Uart::new(ten_voices(), None);
+    let mut uart = Uart::new(build, None);
     uart.probe = Box::new(probe);
     let terminal = Terminal::to(uart);
     let mut board = Board::open(terminal.link()).unwrap();
-    hasy::live::play_on_board(&mut board, performer, &waves, Motion::Smooth).unwrap();
+    hasy::internal::live::play_on_board(&mut board, performer, &waves, Motion::Smooth).unwrap();
     assert_prompt("UART", chords, delays);
 }
 
 #[test]
-fn over_the_uart_a_note_sounds_within_5_ms_and_a_chord_of_ten_within_8() {
-    time_chords(&[1, 10, 1, 1]);
+fn over_the_uart_a_note_sounds_within_5_ms() {
+    time_chords(
+        Build::default().with_folded(true).with_voices(2).unwrap(),
+        &[1, 1],
+    );
 }
 
 #[test]
-#[ignore = "a survey for the documentation"]
+#[ignore = "long: scripts/test --full runs it"]
+fn over_the_uart_a_note_sounds_within_5_ms_and_a_chord_of_ten_within_8() {
+    time_chords(ten_voices(), &[1, 10, 1, 1]);
+}
+
+#[test]
+#[ignore = "long: scripts/test --full runs it"]
 fn many_notes_and_chords_are_in_time() {
-    time_chords(&[1, 1, 10].repeat(20));
+    time_chords(ten_voices(), &[1, 1, 10].repeat(20));
 }
 
 #[test]

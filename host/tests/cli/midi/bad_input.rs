@@ -3,7 +3,7 @@
 use super::stream::ENVELOPE;
 use super::*;
 use hasy::golden::{Build, Patch, Waveform};
-use hasy::midi::Performance;
+use hasy_synth::internal::Performance;
 
 fn good() -> Vec<u8> {
     let tempo = vec![(3, vec![0xFF, 0x51, 3, 7, 0, 0])];
@@ -118,7 +118,7 @@ fn a_damaged_file_plays_or_is_refused_in_one_line() {
                 assert!(events.is_sorted_by_key(|event| event.time));
                 played += 1;
             }
-            Err(error) => assert!(!error.contains(char::is_control), "{error}"),
+            Err(error) => assert!(!error.to_string().contains(char::is_control), "{error}"),
         }
     }
     assert!((2000..2950).contains(&played), "{played}");

@@ -74,6 +74,7 @@ fn one_voice_on_the_columns_engine_plays_and_captures() {
 }
 
 #[test]
+#[ignore = "long: scripts/test --full runs it"]
 fn sixteen_swung_voices_verify_bit_for_bit() {
     let mut parts: Vec<_> = (0..17)
         .map(|n| note(45 + 3 * n, u32::from(n / 4), 9))

@@ -2,10 +2,11 @@
 
 use super::*;
 use fastrand::Rng;
-use hasy::golden::fixed::glide::{Gliding, LfoClock};
+use hasy::golden::internal::glide::{Gliding, LfoClock};
 use hasy::golden::protocol::{Change, EVENTS_PER_SAMPLE, Event, Features, Setting};
 use hasy::golden::{Build, Curve, Following, Gain, Motion, Patch, Sweep, Waveform};
-use hasy::midi::{Envelope, Performance};
+use hasy::midi::Envelope;
+use hasy_synth::internal::Performance;
 
 pub const ENVELOPE: Envelope = Envelope {
     attack: 0.003,

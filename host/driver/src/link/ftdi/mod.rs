@@ -2,6 +2,7 @@
 
 mod adapter;
 mod mpsse;
+pub(crate) mod pipe;
 mod usb;
 
 pub use adapter::{Adapter, Selector};
@@ -10,7 +11,7 @@ pub use usb::adapters;
 
 use super::{Chained, Link, LinkError};
 use hasy_golden::protocol::frame::Request;
-use std::io;
+use pipe::Pipe;
 use std::time::Duration;
 
 /// Half of the smallest FIFO that an adapter has, in either direction.
@@ -31,19 +32,6 @@ const RECOVERY_TIME: Duration = Duration::from_secs(2);
 /// Several periods of the adapter's latency timer, after which it sends what it has.
 const QUIET: Duration = Duration::from_millis(3);
 
-/// The byte streams to and from an MPSSE, and the clock that times them.
-#[doc(hidden)]
-pub trait Pipe {
-    /// Resets the adapter, which starts as a UART, and turns its MPSSE on.
-    fn start_mpsse(&mut self) -> io::Result<()>;
-    /// Returns once the adapter holds all of the commands.
-    fn write(&mut self, commands: &[u8]) -> io::Result<()>;
-    /// May return any part of what is owed, or nothing.
-    fn read(&mut self, replies: &mut [u8]) -> io::Result<usize>;
-    fn sleep(&mut self, time: Duration);
-    fn elapsed(&self) -> Duration;
-}
-
 /// A board on the SPI pins of an FT232H, FT2232H or FT4232H.
 pub struct FtdiLink {
     pipe: Box<dyn Pipe>,
@@ -56,12 +44,10 @@ impl FtdiLink {
         let attached = adapters()?;
         let (adapter, channel) = selector.choose(&attached)?;
         log::debug!("opening {adapter}, channel {channel:?}");
-        Self::over(usb::Libftdi::open(adapter, channel)?, clock)
+        Self::over(Box::new(usb::Libftdi::open(adapter, channel)?), clock)
     }
 
-    #[doc(hidden)]
-    pub fn over(pipe: impl Pipe + 'static, clock: SpiClock) -> Result<Self, LinkError> {
-        let pipe = Box::new(pipe);
+    pub(crate) fn over(pipe: Box<dyn Pipe>, clock: SpiClock) -> Result<Self, LinkError> {
         let mut link = Self { pipe, clock };
         link.start()?;
         link.write(&mpsse::setup(clock))?;

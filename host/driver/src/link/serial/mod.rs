@@ -1,7 +1,6 @@
 //! The board's UART, through a serial port.
 
-#[doc(hidden)]
-pub mod clock;
+pub(crate) mod clock;
 
 use super::{Chained, Link, LinkError};
 use clock::{Clock, RealTime};
@@ -69,8 +68,10 @@ impl SerialLink {
     }
 
     /// The same for a simulated board, which keeps its own time.
-    #[doc(hidden)]
-    pub fn open_with_clock(path: &str, mut clock: impl Clock + 'static) -> Result<Self, LinkError> {
+    pub(crate) fn open_with_clock(
+        path: &str,
+        mut clock: impl Clock + 'static,
+    ) -> Result<Self, LinkError> {
         let port = open_patiently(path, &mut clock)?;
         log::debug!("opened the serial port '{path}' at {UART_BAUD} baud");
         let mut link = Self {

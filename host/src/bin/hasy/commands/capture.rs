@@ -1,14 +1,13 @@
 //! `hasy capture`
 
-use crate::connection::Connection;
 use crate::console;
 use crate::failure::Failure;
+use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, FileOptions, PatchOptions};
-use crate::sound::Sound;
-use crate::stream;
+use crate::sound::TypedSound;
 use crate::warn;
 use clap::Args;
-use hasy::{Checkpoint, Run};
+use hasy::internal::playback::{self, Block, Detail, Incoming, Route};
 use serde_json::json;
 
 const EXAMPLES: &str = "\
@@ -34,32 +33,30 @@ pub struct CaptureCommand {
 impl CaptureCommand {
     pub fn run(self) -> Result<(), Failure> {
         self.files.check_stdout(self.json)?;
-        let sound = Sound::load(&self.patch)?;
-        let (mut connection, patch, mut recorder) =
-            Connection::open_for(&sound, &self.board, &self.files)?;
+        let sound = TypedSound::load(&self.patch)?;
+        let (mut board, patch, mut recorder) =
+            OpenBoard::open_for(&sound, &self.board, &self.files)?;
 
         let progress = console::progress(patch.samples);
-        let board = &mut connection.board;
-        let ending = if board.can_capture(patch.samples) {
-            let record = |block: Vec<_>| {
-                progress.inc(block.len() as u64);
-                (block.into_iter()).try_for_each(|sample| recorder.push(sample, None))
-            };
-            let next = |run: &mut Run<_, _>| run.next_block();
-            stream::follow(board, |board| sound.start(board, &patch), next, record)
-        } else {
-            let count = |reached: Checkpoint| {
-                progress.set_position(reached.samples.into());
-                Ok(())
-            };
-            let next = |run: &mut Run<_, _>| run.next_checkpoint();
-            stream::follow(board, |board| sound.start(board, &patch), next, count)
+        let record = |incoming: Incoming| {
+            for block in incoming.blocks {
+                match block {
+                    Block::Samples(samples) => {
+                        progress.inc(samples.len() as u64);
+                        (samples.into_iter()).try_for_each(|sample| recorder.push(sample, None))?;
+                    }
+                    Block::Checkpoint(reached) => progress.set_position(reached.samples.into()),
+                }
+            }
+            Ok(())
         };
+        let played = (&sound.with(&patch), Route::Events);
+        let ending = playback::follow(&mut board.connection, played, Detail::Samples, record);
         drop(progress);
-        let summary = (ending.and_then(stream::FinishedRun::flawless))
+        let summary = (ending.and_then(|((), ending)| Ok(ending.flawless()?)))
             .map_err(|failure| recorder.salvage(failure))?;
         recorder.finish()?;
-        connection.save_vcd()?;
+        board.save_vcd()?;
 
         warn::if_clipped(summary.clipped, &patch);
         warn::if_steps_were_late(summary.late_steps);
@@ -74,9 +71,9 @@ impl CaptureCommand {
                 "clipped": summary.clipped,
                 "transform_cycles": summary.transform_cycles,
             });
-            console::print_json([connection.json(), result])
+            console::print_json([board.info().brief_json(), result])
         } else {
-            let board = connection.headline();
+            let board = board.info();
             self.files
                 .print_result(&format!("{board}\ncaptured {} samples", patch.samples))
         }

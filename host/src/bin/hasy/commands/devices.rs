@@ -3,9 +3,9 @@
 use crate::console;
 use crate::failure::{ALLOW_ACCESS, Failure};
 use clap::Args;
-use hasy::audio;
+use hasy::internal::audio;
+use hasy::internal::live::input;
 use hasy::link::{ftdi, serial};
-use hasy::live::input;
 use serde_json::json;
 
 const EXAMPLES: &str = "\

@@ -3,8 +3,8 @@
 use crate::failure::Failure;
 use crate::{console, interrupt};
 use clap::Args;
-use hasy::eval::{self, Effort, SummaryRow};
-use hasy::output::{AtomicFile, OutputError};
+use hasy::internal::eval::{self, Effort, SummaryRow};
+use hasy::internal::output::{AtomicFile, OutputError};
 use serde_json::json;
 use std::fs;
 use std::path::PathBuf;

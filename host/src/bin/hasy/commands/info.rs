@@ -1,8 +1,8 @@
 //! `hasy info`
 
-use crate::connection::Connection;
 use crate::console;
 use crate::failure::Failure;
+use crate::open_board::OpenBoard;
 use crate::options::BoardOptions;
 use clap::Args;
 
@@ -24,14 +24,11 @@ pub struct InfoCommand {
 
 impl InfoCommand {
     pub fn run(self) -> Result<(), Failure> {
-        let mut connection = Connection::open(&self.board)?;
-        connection.save_vcd()?;
-        if self.json {
-            return console::print_json([connection.identity_json()]);
+        let mut board = OpenBoard::open(&self.board)?;
+        board.save_vcd()?;
+        match self.json {
+            true => console::print_json([board.info().json()]),
+            false => console::print_text(&board.info().table()),
         }
-        let line = |(name, value): (&str, u32)| format!("{}: {value}", name.replace('_', " "));
-        let lines = connection.identity().map(line).join("\n");
-        let (board, features) = (connection.headline(), connection.board.identity().features);
-        console::print_text(&format!("{board}\n{lines}\nfeatures: {features}"))
     }
 }

@@ -1,12 +1,12 @@
 //! `hasy instrument`
 
-use crate::connection::Connection;
 use crate::console;
 use crate::failure::Failure;
+use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, FileOptions, PatchOptions, for_an_instrument, is_of_a_patch};
-use crate::sound::Sound;
+use crate::sound::TypedSound;
 use clap::{Arg, Args};
-use hasy::instrument;
+use hasy_driver::internal::{hand_back, hand_over};
 use serde_json::json;
 
 const EXAMPLES: &str = "\
@@ -45,19 +45,19 @@ impl InstrumentCommand {
     pub fn run(mut self) -> Result<(), Failure> {
         self.patch.use_for_an_instrument()?;
         self.board.has_instrument = true;
-        let sound = Sound::load(&self.patch)?;
-        let (mut connection, patch, _) =
-            Connection::open_for(&sound, &self.board, &FileOptions::default())?;
+        let sound = TypedSound::load(&self.patch)?;
+        let (mut board, patch, _) =
+            OpenBoard::open_for(&sound, &self.board, &FileOptions::default())?;
         let playing = if self.baked {
-            instrument::hand_back(&mut connection.board)?;
+            hand_back(board.driver())?;
             "its baked patch".into()
         } else {
-            let (preset, wave) = sound.for_an_instrument(&patch, connection.build())?;
-            instrument::hand_over(&mut connection.board, (&preset, &wave))?;
+            let (preset, wave) = sound.for_an_instrument(&patch, board.build())?;
+            hand_over(board.driver(), (&preset, &wave))?;
             sound.title(&patch)
         };
-        connection.save_vcd()?;
-        if connection.is_simulated() {
+        board.save_vcd()?;
+        if board.is_simulated() {
             console::note(
                 "a simulated board ends with this command; name a real one with --link, \
                  or try the patch with hasy live",
@@ -66,11 +66,11 @@ impl InstrumentCommand {
         if self.json {
             let motion = (!self.baked).then(|| patch.motion.name());
             console::print_json([
-                connection.json(),
+                board.info().brief_json(),
                 json!({ "baked": self.baked, "motion": motion }),
             ])
         } else {
-            let headline = connection.headline();
+            let headline = board.info();
             console::print_text(&format!(
                 "{headline}\nplaying {playing} from its MIDI input"
             ))

@@ -1,20 +1,21 @@
 //! `hasy live`
 
-use crate::connection::Connection;
 use crate::failure::Failure;
 use crate::meter::Meter;
+use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, FileOptions, PatchOptions, check_distinct, for_a_keyboard};
 use crate::recordings::Recordings;
-use crate::sound::Sound;
+use crate::sound::TypedSound;
 use crate::speaker::{AudioOptions, NotHere, Speaker};
 use crate::tally::Tally;
 use crate::{console, interrupt, warn};
 use clap::Args;
+use hasy::Error;
 use hasy::golden::midi::{Player, Voicing};
 use hasy::golden::protocol::Features;
 use hasy::golden::{Build, Motion};
-use hasy::live::{self, Performer, Remote, Synth, Waves, input};
-use hasy::{Error, is_standard_stream};
+use hasy::internal::is_standard_stream;
+use hasy::internal::live::{self, Performer, Remote, Synth, Waves, input};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -69,7 +70,7 @@ pub struct LiveCommand {
 /// What makes the sound.
 enum Sounder {
     Computer(Speaker),
-    Board(Box<Connection>),
+    Board(Box<OpenBoard>),
 }
 
 impl LiveCommand {
@@ -80,7 +81,7 @@ impl LiveCommand {
             plot: None,
         };
         self.check(&files)?;
-        let sound = Sound::load(&self.patch)?;
+        let sound = TypedSound::load(&self.patch)?;
         let others = [
             ("--input", self.input.as_deref()),
             ("--record", self.record.as_deref()),
@@ -207,22 +208,17 @@ impl LiveCommand {
             Err(NotHere::Silent(error)) => return Err(error.into()),
             Err(NotHere::Board(_)) => {}
         }
-        let connection = Connection::open(&self.board)?;
-        if !connection
-            .board
-            .identity()
-            .features
-            .contains(Features::RAMPS)
-        {
+        let mut board = OpenBoard::open(&self.board)?;
+        if !board.info().identity.features.contains(Features::RAMPS) {
             return Err(Error::Lacks(Features::RAMPS).into());
-        } else if self.output.is_some() && !connection.board.can_capture(u32::MAX) {
+        } else if self.output.is_some() && !board.driver().can_capture(u32::MAX) {
             return Err(Failure::Input(
                 "this link is too slow to carry the sound; use --record in place of -o, or --link ftdi at 5 MHz or more".into(),
             ));
-        } else if connection.is_simulated() {
+        } else if board.is_simulated() {
             console::note("a simulated board makes no sound, and its time runs slowly");
         }
-        Ok(Sounder::Board(Box::new(connection)))
+        Ok(Sounder::Board(Box::new(board)))
     }
 
     fn perform(
@@ -239,9 +235,9 @@ impl LiveCommand {
                 let synth = Synth::new(performer, waves, build, motion);
                 Ok(output.play(Box::new(synth), buffer, dropouts)?)
             }
-            Sounder::Board(mut connection) => {
-                live::play_on_board(&mut connection.board, performer, &waves, motion)?;
-                connection.save_vcd()
+            Sounder::Board(mut board) => {
+                live::play_on_board(board.driver(), performer, &waves, motion)?;
+                board.save_vcd()
             }
         }
     }
@@ -254,9 +250,9 @@ impl Sounder {
             Self::Computer(it) => (it.build, it.build.features(), it.json(), it.headline()),
             Self::Board(it) => (
                 it.build(),
-                it.board.identity().features,
-                it.json(),
-                it.headline(),
+                it.info().identity.features,
+                it.info().brief_json(),
+                it.info().to_string(),
             ),
         }
     }

@@ -1,16 +1,17 @@
 //! `hasy play`
 
-use crate::connection::Connection;
 use crate::console;
 use crate::failure::Failure;
+use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, FileOptions, PatchOptions};
-use crate::sound::Sound;
+use crate::sound::TypedSound;
 use crate::speaker::{AudioOptions, Speaker};
-use crate::stream;
 use crate::warn;
 use clap::Args;
 use hasy::golden::{Patch, fixed};
-use hasy::{Checkpoint, Error, Run, audio, midi};
+use hasy::internal::audio;
+use hasy::internal::playback::{self, Block, Detail, Incoming, Route};
+use hasy::{Error, Renderer};
 use serde_json::{Value, json};
 
 const EXAMPLES: &str = "\
@@ -48,22 +49,22 @@ pub struct PlayCommand {
 
 impl PlayCommand {
     pub fn run(self) -> Result<(), Failure> {
-        let sound = Sound::load(&self.patch)?;
+        let sound = TypedSound::load(&self.patch)?;
         let reason = match self.audio.choose(&self.board)? {
             Ok(speaker) => return self.on_the_computer(&sound, speaker),
             Err(reason) => reason,
         };
-        let (mut connection, patch, _) =
-            Connection::open_for(&sound, &self.board, &FileOptions::default())?;
+        let (mut board, patch, _) =
+            OpenBoard::open_for(&sound, &self.board, &FileOptions::default())?;
 
         if sound.is_midi() {
-            play_to_the_end(&mut connection, &sound, &patch)?;
+            play_to_the_end(&mut board, &sound, &patch)?;
         } else {
-            self.leave_sounding(&mut connection, &patch)?;
+            self.leave_sounding(&mut board, &patch)?;
         }
-        connection.save_vcd()?;
+        board.save_vcd()?;
 
-        if connection.is_simulated() {
+        if board.is_simulated() {
             console::note(format!(
                 "a simulated board makes no sound and ends with this command, and {reason}; \
                  to keep the sound, use hasy render -o FILE"
@@ -71,22 +72,21 @@ impl PlayCommand {
         }
         let verb = if sound.is_midi() { "played" } else { "playing" };
         self.report(
-            connection.json(),
-            &connection.headline(),
+            board.info().brief_json(),
+            &board.info().to_string(),
             verb,
             &sound,
             &patch,
         )
     }
 
-    fn on_the_computer(&self, sound: &Sound, speaker: Speaker) -> Result<(), Failure> {
+    fn on_the_computer(&self, sound: &TypedSound, speaker: Speaker) -> Result<(), Failure> {
         let (build, fields, headline) = (speaker.build, speaker.json(), speaker.headline());
         let patch = sound.patch(build, None)?;
         warn::of_patch(&patch, build);
         warn::if_saturated(&patch, build);
         sound.remark_on_piece(&patch, build);
-        let events = sound.events(&patch, build, build.features())?;
-        let outputs = midi::render_quickly(&patch, events, build).map_err(Error::from)?;
+        let outputs = Renderer::fast(&sound.with(&patch), build).map_err(Error::from)?;
         // A piece has its own envelopes.
         let edge = if sound.is_midi() {
             1.0
@@ -116,7 +116,7 @@ impl PlayCommand {
         fields: Value,
         headline: &str,
         verb: &str,
-        sound: &Sound,
+        sound: &TypedSound,
         patch: &Patch,
     ) -> Result<(), Failure> {
         if self.json {
@@ -127,16 +127,16 @@ impl PlayCommand {
         }
     }
 
-    fn leave_sounding(&self, connection: &mut Connection, patch: &Patch) -> Result<(), Failure> {
+    fn leave_sounding(&self, board: &mut OpenBoard, patch: &Patch) -> Result<(), Failure> {
         let mut preview = patch.clone();
         preview.samples = patch.samples.min(CLIPPING_PREVIEW);
-        let outputs = fixed::render(&preview, connection.build()).map_err(Error::from)?;
+        let outputs = fixed::render(&preview, board.build()).map_err(Error::from)?;
         let clipped = outputs.filter(|output| output.clipped).count();
         warn::if_clipped(clipped as u32, &preview);
 
-        connection.board.play(patch)?;
+        board.driver().play(patch)?;
         if self.board.vcd.is_some() {
-            connection.board.wait(patch.samples)?;
+            board.driver().wait(patch.samples)?;
         }
         Ok(())
     }
@@ -144,24 +144,23 @@ impl PlayCommand {
 
 /// Keeps the board's event queue full, and silences the board however the run ends.
 fn play_to_the_end(
-    connection: &mut Connection,
-    sound: &Sound,
+    board: &mut OpenBoard,
+    sound: &TypedSound,
     patch: &Patch,
 ) -> Result<(), Failure> {
     let progress = console::progress(patch.samples);
-    let show = |reached: Checkpoint| {
-        progress.set_position(reached.samples.into());
+    let show = |incoming: Incoming| -> Result<(), Failure> {
+        for block in incoming.blocks {
+            if let Block::Checkpoint(reached) = block {
+                progress.set_position(reached.samples.into());
+            }
+        }
         Ok(())
     };
-    let next = |run: &mut Run<_, _>| run.next_checkpoint();
-    let ending = stream::follow(
-        &mut connection.board,
-        |board| sound.start(board, patch),
-        next,
-        show,
-    );
+    let played = (&sound.with(patch), Route::Events);
+    let ending = playback::follow(&mut board.connection, played, Detail::Checkpoints, show);
     drop(progress);
-    let summary = ending?.flawless()?;
+    let summary = ending?.1.flawless()?;
     warn::if_clipped(summary.clipped, patch);
     warn::if_steps_were_late(summary.late_steps);
     Ok(())

@@ -5,9 +5,9 @@ use crate::options::{check_distinct, one_of, values};
 use crate::{console, interrupt};
 use clap::Args;
 use hasy::golden::Mode;
-use hasy::is_standard_stream;
-use hasy::plot::{self, Purity, PurityMeter};
-use hasy::wave::{self, Clip};
+use hasy::internal::is_standard_stream;
+use hasy::internal::plot::{self, Purity, PurityMeter};
+use hasy_synth::internal::{Clip, read_clip};
 use serde_json::json;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -54,7 +54,7 @@ impl PlotCommand {
             ));
         }
         let mut bytes = Vec::new();
-        let clip = wave::read_clip(&self.file, &mut bytes)?;
+        let clip = read_clip(&self.file, &mut bytes)?;
         clip.notes.iter().for_each(console::note);
         clip.warnings.iter().for_each(console::warning);
         let picture = (self.output.clone()).unwrap_or_else(|| self.file.with_extension("png"));

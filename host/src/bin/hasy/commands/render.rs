@@ -3,11 +3,12 @@
 use crate::failure::Failure;
 use crate::options::{BuildOptions, FileOptions, Model, PatchOptions, values};
 use crate::recorder::{Recordable, Recorder};
-use crate::sound::Sound;
+use crate::sound::TypedSound;
 use crate::warn;
 use crate::{console, interrupt};
 use clap::Args;
 use hasy::golden::{Build, Patch};
+use hasy::{Error, Renderer};
 use serde_json::json;
 
 const EXAMPLES: &str = "\
@@ -44,7 +45,7 @@ pub struct RenderCommand {
 impl RenderCommand {
     pub fn run(self) -> Result<(), Failure> {
         self.files.check_stdout(self.json)?;
-        let sound = Sound::load(&self.patch)?;
+        let sound = TypedSound::load(&self.patch)?;
         self.files.check_distinct(&sound.inputs(), None)?;
         let build = (self.build.build()?.with_sample_rate(self.rate))
             .map_err(|error| Failure::range(error, "--rate"))?;
@@ -56,11 +57,14 @@ impl RenderCommand {
         let mut late_steps = 0u32;
         let clipped = if self.model == Model::Fixed {
             warn::if_saturated(&patch, build);
-            let samples = sound.model(&patch, build)?.map(|output| {
-                late_steps = late_steps.saturating_add(output.late_steps.into());
-                (output.sample, output.clipped)
-            });
-            self.record(samples, &sound, &patch, build)?
+            let mut renderer =
+                Renderer::bit_true(&sound.with(&patch), build).map_err(Error::from)?;
+            let samples = renderer
+                .by_ref()
+                .map(|output| (output.sample, output.clipped));
+            let clipped = self.record(samples, &sound, &patch, build)?;
+            late_steps = renderer.late_steps();
+            clipped
         } else {
             let samples = sound.unrounded(&patch, build, self.model == Model::Analytic)?;
             let samples = samples.map(|sample| (sample, sample.abs() > 1.0));
@@ -88,7 +92,7 @@ impl RenderCommand {
     fn record<S: Recordable>(
         &self,
         samples: impl Iterator<Item = (S, bool)>,
-        sound: &Sound,
+        sound: &TypedSound,
         patch: &Patch,
         build: Build,
     ) -> Result<Option<u32>, Failure> {

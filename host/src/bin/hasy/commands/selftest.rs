@@ -1,14 +1,13 @@
 //! `hasy selftest`
 
-use crate::connection::Connection;
 use crate::failure::Failure;
-use crate::options::{BoardOptions, check_distinct};
-use crate::report::{self, TestRecord};
+use crate::open_board::OpenBoard;
+use crate::options::{BoardOptions, LinkName, check_distinct};
 use crate::{console, interrupt, logger};
 use clap::Args;
-use hasy::output::AtomicFile;
-use hasy::selftest::{self, Plan, Suspect};
-use std::path::PathBuf;
+use hasy::internal::output::AtomicFile;
+use hasy::selftest::{self, BugReport, Plan, Report, Suspect};
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
@@ -18,9 +17,6 @@ Examples:
   hasy selftest --link ftdi --report report.json
   hasy selftest --link serial:/dev/ttyUSB0 --soak 600 --junit results.xml
   hasy selftest --voices 2 --json";
-
-/// How long a real board is timed for, and streamed from.
-const REAL_TIME: Duration = Duration::from_secs(2);
 
 /// Test the link, the registers, the memories and the sound of a board, and name any faulty part
 #[derive(Args)]
@@ -65,53 +61,52 @@ impl SelftestCommand {
         for path in junit.into_iter().chain(report) {
             drop(AtomicFile::create(path)?);
         }
-        let mut findings = TestRecord::default();
-        let Some(report) = report else {
-            return self.test(&mut findings);
+        let Some(path) = report else {
+            return self.test(&mut None);
         };
         logger::keep_everything();
-        let outcome = self.test(&mut findings);
+        let mut results = None;
+        let outcome = self.test(&mut results);
         // Also when no board answered, which is when a report is most wanted.
-        let failure = outcome.as_ref().err();
-        let written = report::write(report, findings, failure, &self.board, &paths);
-        if let (Some(_), Err(unwritten)) = (failure, &written) {
+        let mut report = BugReport::new(self.board.link().name(), results.as_ref());
+        let recent = logger::recent();
+        (report.log, report.last_frames) = (recent.events.into(), recent.frames.into());
+        report.error = outcome.as_ref().err().map(Failure::message);
+        report.private_paths = private_paths(&self.board, &paths);
+        let written = write(path, &format!("{:#}\n", report.json()));
+        if let (Err(_), Err(unwritten)) = (&outcome, &written) {
             console::warning(unwritten.message());
         }
         outcome.and(written)
     }
 
-    fn test(&self, findings: &mut TestRecord) -> Result<(), Failure> {
-        let mut connection = Connection::open(&self.board)?;
-        findings.identity = connection.identity_json();
-        let plan = Plan {
-            real_time: (!connection.is_simulated()).then_some(REAL_TIME),
-            soak: self.soak,
-            seed: self.seed,
-        };
-
+    /// Leaves the results in `kept`, however it ends.
+    fn test(&self, kept: &mut Option<Report>) -> Result<(), Failure> {
+        let mut board = OpenBoard::open(&self.board)?;
+        let mut plan = Plan::for_board(board.info());
+        (plan.soak, plan.seed) = (self.soak, self.seed);
         let progress = console::spinner("{msg}");
         let announce = |name: &str| progress.set_message(name.to_owned());
-        let report = selftest::run(&mut connection.board, &plan.checks(), announce);
+        let report = kept.insert(selftest::run(
+            &mut board.connection,
+            &plan.checks(),
+            announce,
+        ));
         drop(progress);
-        findings.results = report.json();
-        interrupt::check().inspect_err(|_| drop(connection.board.stop()))?;
+        interrupt::check().inspect_err(|_| drop(board.driver().stop()))?;
 
-        if self.json {
-            console::print_json([connection.json(), report.json()])?;
-        } else {
-            console::print_text(&format!("{}\n{}", connection.headline(), report.table()))?;
+        match self.json {
+            true => console::print_json([report.json()])?,
+            false => console::print_text(&report.to_string())?,
         }
-        if let Some(file) = self.junit.as_deref().map(AtomicFile::create).transpose()? {
-            let xml = report.junit(&connection.headline());
-            let xml = xml.map_err(|cause| file.error(cause))?;
-            file.commit_bytes(&xml)?;
+        if let Some(path) = &self.junit {
+            write(path, &report.junit())?;
         }
-        let first_faulty = report.faulty_parts().first().copied();
-        if let Some(error) = report.lost_link {
+        if let Some(error) = &report.lost_link {
             return Err(error.into());
         }
-        connection.save_vcd()?;
-        first_faulty.map_or(Ok(()), |part| {
+        board.save_vcd()?;
+        report.faulty_parts().first().map_or(Ok(()), |&part| {
             Err(Failure::Test(format!(
                 "the fault is in {}; {}",
                 part.name(),
@@ -119,6 +114,24 @@ impl SelftestCommand {
             )))
         })
     }
+}
+
+fn write(path: &Path, text: &str) -> Result<(), Failure> {
+    Ok(AtomicFile::create(path)?.commit_bytes(text.as_bytes())?)
+}
+
+/// Every path that a message could quote. A port's name is kept if the system made it.
+fn private_paths(board: &BoardOptions, paths: &[(&str, Option<&Path>)]) -> Vec<String> {
+    let is_systems = |port: &str| {
+        port.starts_with("/dev/tty") || port.starts_with("/dev/cu.") || port.starts_with("COM")
+    };
+    let port = match board.link() {
+        LinkName::Serial(port) if !is_systems(port) => Some(port.clone()),
+        _ => None,
+    };
+    let given = paths.iter().filter_map(|(_, path)| *path);
+    let shown = given.map(|path| path.display().to_string());
+    shown.chain(port).collect()
 }
 
 fn advice(part: Suspect) -> &'static str {

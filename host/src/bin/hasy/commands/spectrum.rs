@@ -3,7 +3,7 @@
 use crate::console;
 use crate::failure::Failure;
 use crate::options::{BuildOptions, Model, PatchOptions};
-use crate::sound::Sound;
+use crate::sound::TypedSound;
 use crate::warn;
 use clap::Args;
 use hasy::golden::{Follower, Ratio, analytic, fixed, float};
@@ -40,7 +40,7 @@ impl SpectrumCommand {
                 "a spectrum has one ratio and no notes; drop --midi".into(),
             ));
         }
-        let sound = Sound::load(&self.patch)?;
+        let sound = TypedSound::load(&self.patch)?;
         let build = self.build.build()?;
         let patch = sound.patch(build, None)?;
         let (mode, ratio, last) = (patch.mode, patch.ratio_at(0), patch.ratio_at(u32::MAX));

@@ -1,22 +1,16 @@
 //! `hasy verify`
 
-use crate::comparison::Comparison;
-use crate::connection::Connection;
 use crate::console;
 use crate::failure::Failure;
-use crate::interrupt;
+use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, FileOptions, LinkName, PatchOptions};
-use crate::sound::Sound;
-use crate::stream::{self, FinishedRun};
-use crate::warn;
+use crate::sound::TypedSound;
+use crate::{interrupt, warn};
 use clap::Args;
 use hasy::golden::midi::instrument::BAUD;
-use hasy::golden::{Patch, Sample, fixed};
-use hasy::instrument::{self, PinRun};
-use hasy::link::Link;
-use hasy::{Board, Checkpoint, Error, Run};
-use hasy_hdl::Baked;
-use serde_json::json;
+use hasy::verify::{self, Progress, Report, Route};
+use hasy_hdl::internal::Baked;
+use std::num::NonZero;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,112 +50,58 @@ impl VerifyCommand {
             ));
         }
         self.files.check_stdout(self.json)?;
-        let sound = Sound::load(&self.patch)?;
-        let (mut connection, patch, mut recorder) =
-            Connection::open_for(&sound, &self.board, &self.files)?;
-        let mut model = sound.model(&patch, connection.build())?;
-        let mut comparison = Comparison::default();
-
-        let progress = console::progress(patch.samples);
-        let is_on_the_pin = self.instrument && connection.is_simulated();
-        if is_on_the_pin {
-            connection = self.start_instrument(connection, &sound, &patch)?;
+        let sound = TypedSound::load(&self.patch)?;
+        let (mut board, patch, mut recorder) =
+            OpenBoard::open_for(&sound, &self.board, &self.files)?;
+        if self.instrument && self.board.netlist.is_some() {
+            // The patch depends on the netlist's build, which is known only now.
+            let (preset, wave) = sound.for_an_instrument(&patch, board.build())?;
+            drop(board);
+            board = OpenBoard::simulate(&self.board, Some(&Baked::new(&preset, &wave)))?;
         }
-        let board = &mut connection.board;
-        let ending = if is_on_the_pin {
-            self.play_on_the_pin(board, &sound, &patch, |captured, expected| {
-                comparison.push(captured, expected);
-                progress.inc(1);
-                recorder.push(captured, Some(expected.sample))
-            })
-        } else if board.can_capture(patch.samples) {
-            let compare = |block: Vec<_>| {
-                for (&captured, expected) in block.iter().zip(&mut model) {
-                    comparison.push(captured, expected);
-                    recorder.push(captured, Some(expected.sample))?;
-                }
-                progress.inc(block.len() as u64);
-                Ok(())
-            };
-            let next = |run: &mut Run<_, _>| run.next_block();
-            stream::follow(board, |board| sound.start(board, &patch), next, compare)
-        } else {
-            let compare = |checkpoint: Checkpoint| {
-                comparison.push_checkpoint(checkpoint, &mut model);
-                progress.set_position(checkpoint.samples.into());
-                interrupt::check()
-            };
-            let next = |run: &mut Run<_, _>| run.next_checkpoint();
-            stream::follow(board, |board| sound.start(board, &patch), next, compare)
+
+        let bar = console::progress(patch.samples);
+        let record = |progress: Progress| {
+            bar.set_position(progress.samples.into());
+            for (&captured, &expected) in progress.captured.iter().zip(progress.expected) {
+                recorder.push(captured, Some(expected))?;
+            }
+            interrupt::check()
         };
-        drop(progress);
-        // The samples of a flawed run are the evidence, so they are still reported and written.
-        let FinishedRun { summary, flaw } = ending.map_err(|failure| recorder.salvage(failure))?;
+        let report = verify::run_with(
+            &mut board.connection,
+            &sound.with(&patch),
+            self.route(),
+            record,
+        );
+        drop(bar);
+        // The samples of a run that failed are the evidence, so they are still written.
+        let report = report.map_err(|failure| recorder.salvage(failure))?;
         recorder.finish()?;
-        connection.save_vcd()?;
+        board.save_vcd()?;
 
-        warn::if_clipped(summary.clipped, &patch);
-        warn::if_steps_were_late(summary.late_steps);
-        let faults = comparison.faults(summary, flaw);
-        if self.json {
-            let motion = json!({ "motion": patch.motion.name() });
-            console::print_json([connection.json(), motion, comparison.json(summary, &faults)])?;
-        } else {
-            self.files.print_result(&comparison.text(
-                &connection,
-                patch.motion,
-                summary,
-                &faults,
-            ))?;
-        }
-        if faults.is_empty() {
-            Ok(())
-        } else {
-            let advice = comparison.advice();
-            Err(Failure::Test(format!("verification failed; {advice}")))
+        warn::if_clipped(report.summary.clipped, &patch);
+        warn::if_steps_were_late(report.summary.late_steps);
+        self.print(&report)
+    }
+
+    fn route(&self) -> Route {
+        match NonZero::new(self.baud.unwrap_or(BAUD)) {
+            Some(baud) if self.instrument => Route::Instrument { baud },
+            _ => Route::Events,
         }
     }
 
-    /// A netlist starts from power-up with the patch baked in. Other simulators get it from the host,
-    /// since they would have to be compiled again.
-    fn start_instrument(
-        &self,
-        mut connection: Connection,
-        sound: &Sound,
-        patch: &Patch,
-    ) -> Result<Connection, Failure> {
-        let (preset, wave) = sound.for_an_instrument(patch, connection.build())?;
-        if self.board.netlist.is_some() {
-            drop(connection);
-            return Connection::simulate(&self.board, Some(&Baked::new(&preset, &wave)));
+    fn print(&self, report: &Report) -> Result<(), Failure> {
+        match self.json {
+            true => console::print_json([report.json()])?,
+            false => self.files.print_result(&report.to_string())?,
         }
-        instrument::hand_over(&mut connection.board, (&preset, &wave))?;
-        Ok(connection)
-    }
-
-    fn play_on_the_pin(
-        &self,
-        board: &mut Board<impl Link>,
-        sound: &Sound,
-        patch: &Patch,
-        mut compare: impl FnMut(Sample, fixed::Output) -> Result<(), Failure>,
-    ) -> Result<FinishedRun, Failure> {
-        let (build, baud) = (board.identity().build, self.baud.unwrap_or(BAUD).into());
-        let run = PinRun::join(board, patch.motion)?;
-        let first = run.first_sample();
-        let mut model = sound.instrument_model(patch, build, baud, first)?;
-        let summary = run.play(
-            (sound.arrivals(build, baud, first), baud),
-            patch.samples,
-            |captured| {
-                model
-                    .next()
-                    .map_or(Ok(()), |expected| compare(captured, expected))?;
-                interrupt::check()
-            },
-        )?;
-        let is_flawed = [summary.late_events, summary.bad_events, summary.i2s_errors] != [0; 3];
-        let flaw = is_flawed.then_some(Error::Flawed(summary));
-        Ok(FinishedRun { summary, flaw })
+        let advice = match report.comparison.is_by_crc() {
+            _ if report.passed() => return Ok(()),
+            true => "hasy selftest looks for the faulty part",
+            false => "--plot shows where the board and the model part",
+        };
+        Err(Failure::Test(format!("verification failed; {advice}")))
     }
 }

@@ -5,16 +5,16 @@ use crate::failure::Failure;
 use crate::options::{
     BuildOptions, PatchOptions, check_distinct, for_an_instrument, is_of_a_patch,
 };
-use crate::sound::Sound;
+use crate::sound::TypedSound;
 use crate::warn;
 use clap::builder::{PathBufValueParser, PossibleValue, TypedValueParser};
 use clap::{Arg, Args, Command};
 use hasy::golden::Build;
 use hasy::golden::protocol::Features;
-use hasy::is_standard_stream;
-use hasy::output::AtomicFile;
-use hasy::{description, export};
-use hasy_hdl::{Baked, BoardDescription};
+use hasy::internal::is_standard_stream;
+use hasy::internal::output::AtomicFile;
+use hasy::internal::{description, export};
+use hasy_hdl::internal::{Baked, BoardDescription};
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -108,7 +108,7 @@ impl VerilogCommand {
         build: Build,
         outputs: [(&'static str, Option<&Path>); 2],
     ) -> Result<Baked, Failure> {
-        let sound = Sound::load(&self.patch)?;
+        let sound = TypedSound::load(&self.patch)?;
         check_distinct(&[sound.inputs(), outputs].concat())?;
         let mut patch = sound.patch(build, None)?;
         sound.fit(&mut patch, build, build.features() | Features::INSTRUMENT)?;

@@ -3,7 +3,7 @@
 use crate::console;
 use crate::failure::Failure;
 use clap::Args;
-use hasy::is_standard_stream;
+use hasy::internal::is_standard_stream;
 use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 

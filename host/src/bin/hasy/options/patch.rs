@@ -8,7 +8,8 @@ use clap::{Args, ValueEnum};
 use hasy::golden::{
     Curve, Following, Gain, Lfo, Mode, Motion, Patch, Pitch, Ratio, Spectrum, Sweep,
 };
-use hasy::wave::{self, LoadOptions, Wave};
+use hasy::wave::{LoadOptions, Wave};
+use hasy_synth::internal::load_table;
 use std::ffi::OsString;
 
 const DEFAULT_LEAD_HZ: f64 = 441.0;
@@ -83,7 +84,7 @@ impl PatchOptions {
         options.frame = self.frame;
         options.frame_size = self.frame_size;
         let most_frames = if self.is_live { MOST_FRAMES } else { 0 };
-        let (wave, frames) = wave::load_table(&self.wave, options, most_frames)?;
+        let (wave, frames) = load_table(&self.wave, options, most_frames)?;
         wave.notes.iter().for_each(console::note);
         wave.warnings.iter().for_each(console::warning);
         Ok((wave, frames))

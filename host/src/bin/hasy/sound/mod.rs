@@ -3,26 +3,22 @@
 mod models;
 mod words;
 
-pub use words::rounded;
-
 use crate::console;
 use crate::failure::Failure;
 use crate::options::PatchOptions;
-use hasy::golden::midi::instrument::{Arrival, BAUD, Preset};
-use hasy::golden::protocol::{Event, Features};
+use hasy::golden::midi::instrument::Preset;
+use hasy::golden::protocol::Features;
 use hasy::golden::{Build, Engine, Follower, Motion, Patch, Spectrum};
-use hasy::link::Link;
-use hasy::live::Waves;
-use hasy::midi::{Envelope, Performance, Score};
+use hasy::internal::live::Waves;
+use hasy::midi::{Envelope, Score};
 use hasy::wave::Wave;
-use hasy::{Board, Error, Identity, Run, instrument, is_standard_stream};
+use hasy::{Error, Sound};
+use hasy_synth::internal::{Performance, is_standard_stream};
 use std::path::Path;
 use std::sync::Arc;
 
-pub type Events<'a> = Box<dyn Iterator<Item = Event> + Send + 'a>;
-
 /// A patch that waits for a sample rate and a default length.
-pub struct Sound<'a> {
+pub struct TypedSound<'a> {
     options: &'a PatchOptions,
     wave: Wave,
     frames: Vec<Spectrum>,
@@ -30,7 +26,7 @@ pub struct Sound<'a> {
     piece: Option<Score>,
 }
 
-impl<'a> Sound<'a> {
+impl<'a> TypedSound<'a> {
     pub fn load(options: &'a PatchOptions) -> Result<Self, Failure> {
         let paths = [Some(options.wave.as_ref()), options.midi.midi.as_deref()];
         if paths
@@ -112,41 +108,11 @@ impl<'a> Sound<'a> {
         Ok(())
     }
 
-    /// Uploads the sound and starts it.
-    pub fn start<'b, L: Link>(
-        &self,
-        board: &'b mut Board<L>,
-        patch: &Patch,
-    ) -> Result<Run<'b, L, Events<'_>>, Error> {
-        let Identity {
-            build, features, ..
-        } = board.identity();
-        if self.options.is_instrument {
-            let (preset, wave) = self.for_an_instrument(patch, build)?;
-            let bytes = self.arrivals(build, BAUD.into(), 0);
-            return instrument::feed(board, (&preset, &wave), bytes, patch.samples);
-        }
-        let events = self.events(patch, build, features)?;
-        let voices = if self.is_midi() {
-            build.voices() as usize
-        } else {
-            1
-        };
-        let waves = vec![Follower::new(&patch.wave)?; voices];
-        board.set_motion(patch.motion)?;
-        board.stream(&waves, events, patch.samples)
-    }
-
-    pub fn events(
-        &self,
-        patch: &Patch,
-        build: Build,
-        features: Features,
-    ) -> Result<Events<'_>, Error> {
-        Ok(match self.performance_with(patch, build, features) {
-            Some(events) => Box::new(events),
-            None => Box::new(patch.events(build.sample_rate())?.into_iter()),
-        })
+    /// The sound that the library plays, once the patch is known.
+    pub fn with(&self, patch: &Patch) -> Sound {
+        let mut sound = Sound::new(patch.clone());
+        (sound.score, sound.envelope) = (self.piece.clone(), self.envelope);
+        sound
     }
 
     pub fn for_an_instrument(
@@ -156,21 +122,6 @@ impl<'a> Sound<'a> {
     ) -> Result<(Preset, Follower), Error> {
         let preset = Preset::new(patch, self.envelope, self.options.midi.parts(), build)?;
         Ok((preset, Follower::new(&patch.wave)?))
-    }
-
-    /// The piece's bytes on a cable, if it starts on sample `first`.
-    pub fn arrivals(
-        &self,
-        build: Build,
-        baud: f64,
-        first: u32,
-    ) -> impl Iterator<Item = Arrival> + Send {
-        let bytes =
-            (self.piece.iter()).flat_map(move |it| it.wire.arrivals(build.sample_rate(), baud));
-        bytes.map(move |it| Arrival {
-            time: it.time.saturating_add(first),
-            ..it
-        })
     }
 
     /// The waveform, and the frames that a program change picks from.
@@ -192,24 +143,14 @@ impl<'a> Sound<'a> {
         Ok(Waves { first, frames })
     }
 
-    /// A board that lacks some of the build's features gets other events, but gives the same samples.
-    fn performance(&self, patch: &Patch, build: Build) -> Option<Performance<'_>> {
-        self.performance_with(patch, build, build.features())
-    }
-
-    fn performance_with(
-        &self,
-        patch: &Patch,
-        build: Build,
-        features: Features,
-    ) -> Option<Performance<'_>> {
+    fn performance(&self, patch: &Patch, build: Build) -> Option<Performance> {
         let score = self.piece.as_ref()?;
         Some(Performance::new(
             score,
             patch,
             self.envelope,
             build,
-            features,
+            build.features(),
         ))
     }
 

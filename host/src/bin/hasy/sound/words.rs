@@ -1,11 +1,12 @@
 //! What the user is told about a sound.
 
-use super::Sound;
-use crate::{console, warn};
+use super::TypedSound;
+use crate::console::{self, rounded};
+use crate::warn;
 use hasy::golden::{Build, Engine, Following, Patch, Sweep};
 use std::path::Path;
 
-impl Sound<'_> {
+impl TypedSound<'_> {
     /// Tells the user of any way in which a piece will not be played as it is written.
     pub fn remark_on_piece(&self, patch: &Patch, build: Build) {
         let Some(mut performance) = self.performance(patch, build) else {
@@ -67,8 +68,4 @@ fn brief(sweep: Sweep) -> String {
     } else {
         format!("{} to {}", rounded(sweep.from), rounded(sweep.to))
     }
-}
-
-pub fn rounded(value: f64) -> f64 {
-    (value * 1e4).round() / 1e4
 }

@@ -1,7 +1,7 @@
 //! Seeded random runs of the whole chip, through the driver and the pins, against the fixed model.
 
-mod simulated;
-
+use crate::effort::effort;
+use crate::simulated::{link, link_at_an_adapters_speed, read_all, small_build};
 use fastrand::Rng;
 use hasy::golden::fixed::Oscillator;
 use hasy::golden::protocol::{Bank, Change, Event, Glide, Setting};
@@ -10,7 +10,6 @@ use hasy::golden::{
 };
 use hasy::link::sim::SimLink;
 use hasy::{Board, Error, Run};
-use simulated::{link, read_all, small_build};
 
 /// Sample periods that the link needs to send one scene's events.
 const SENDING_TIME: u32 = 48;
@@ -105,7 +104,7 @@ impl<'a> Twins<'a> {
 }
 
 fn open(build: Build) -> Board<SimLink> {
-    Board::open(link(build).with_fastest_spi()).unwrap()
+    Board::open(link(build)).unwrap()
 }
 
 fn log_uniform(rng: &mut Rng, low: f64, high: f64) -> f64 {
@@ -170,7 +169,7 @@ fn opening(rng: &mut Rng, mode: Mode, curve: Curve) -> Vec<Event> {
 fn every_mode_glides_and_restarts(build: Build, seeds: std::ops::Range<u64>) {
     let mut board = open(build);
     let length = 100 + 4 * build.update_period();
-    for seed in seeds {
+    for seed in seeds.take(effort(1, usize::MAX)) {
         let mut rng = Rng::with_seed(seed);
         for (turn, &mode) in (seed..).zip(Mode::ALL) {
             println!("seed {seed}, mode {mode}");
@@ -196,7 +195,7 @@ fn everything_changes_while_sounding(build: Build, seed: u64, scenes: u32) {
         opening(&mut rng, Mode::Hard, Curve::Linear),
     );
     let mut twins = Twins::start(&mut board, &wave, events, 100_000);
-    for scene in 0..scenes as usize {
+    for scene in 0..effort(2, scenes as usize) {
         println!("seed {seed}, scene {scene}");
         let bank = [Bank::Second, Bank::First][scene % 2];
         let curve = [Curve::Exponential, Curve::Linear][rng.usize(..2)];
@@ -220,8 +219,8 @@ fn everything_changes_while_sounding(build: Build, seed: u64, scenes: u32) {
 
 fn more_events_than_the_queue_holds(build: Build, seed: u64, queues: f64) {
     let mut rng = Rng::with_seed(seed);
-    // At an adapter's speed, since the link has to keep up.
-    let mut board = Board::open(link(build)).unwrap();
+    // The link has to keep up.
+    let mut board = Board::open(link_at_an_adapters_speed(build)).unwrap();
     let (wave, mut events) = (
         random_wave(&mut rng),
         opening(&mut rng, Mode::Pulsar, Curve::Linear),
@@ -320,7 +319,10 @@ fn every_voice_glides_at_once_on_its_own_waveform() {
 #[test]
 fn smooth_swings_ramps_and_new_waveforms_match_on_every_voice() {
     let mut rng = Rng::with_seed(500);
-    for build in [Build::default().with_voices(16).unwrap(), folded_build()] {
+    for build in [
+        Build::default().with_voices(effort(8, 16)).unwrap(),
+        folded_build(),
+    ] {
         let waves: Vec<_> = (0..build.voices()).map(|_| random_wave(&mut rng)).collect();
         let gesture = |rng: &mut Rng, time: u32, voice: u8| {
             let curve = [Curve::Linear, Curve::Exponential][rng.usize(..2)];

@@ -1,8 +1,7 @@
 //! The driver and the whole chip, with faults on the SPI wires between them.
 
-#[expect(dead_code, reason = "this test drives the pins itself")]
-mod simulated;
-
+use crate::effort::effort;
+use crate::simulated::{read_all, small_build};
 use fastrand::Rng;
 use hasy::Board;
 use hasy::golden::protocol::frame::{FILL, MIN_CLOCKS_PER_SPI_BIT, Request};
@@ -10,7 +9,6 @@ use hasy::golden::{Build, Following, Mode, Motion, Patch, Sweep, Waveform, fixed
 use hasy::link::sim::Verilator;
 use hasy::link::{Link, LinkError};
 use hasy_hdl::sim::{SimulatedChip, SpiPins};
-use simulated::{read_all, small_build};
 use std::cell::Cell;
 use std::time::Duration;
 
@@ -103,15 +101,15 @@ impl Link for FaultyLink<'_> {
 }
 
 #[test]
-fn three_hundred_faults_change_no_sample() {
-    play_through_faults(small_build(), 300, |_, _| ());
+fn hundreds_of_faults_change_no_sample() {
+    play_through_faults(small_build(), effort(100, 300), |_, _| ());
 }
 
 /// A lost write to ENABLED, or a stop that was heard twice, would change the motion.
 #[test]
 fn nor_do_they_change_the_motion_or_a_swing() {
     let folded = Build::default().with_folded(true).with_voices(2).unwrap();
-    play_through_faults(folded, 200, |run, patch| {
+    play_through_faults(folded, effort(60, 200), |run, patch| {
         patch.motion = Motion::ALL[run % 2];
         (patch.lead, patch.lfo_hz) = (Sweep { from: 2e3, to: 3e3 }, Some(900.0));
     });

@@ -1,0 +1,26 @@
+//! What the other HASY crates share with this one. It may change in any release.
+//!
+//! Most of it is the twins of gateware blocks, whose tables the gateware uses and whose results it
+//! is tested against.
+
+pub use crate::build::Geometry;
+pub use crate::fixed::widths::{RATIO_FRACTION, SYNCED_BITS, engine_ratio};
+
+use crate::RangeError;
+
+macro_rules! share {
+    ($($module:ident),*) => {$(
+        pub mod $module {
+            pub use crate::fixed::$module::*;
+        }
+    )*};
+}
+
+share!(
+    additive, arithmetic, columns, cordic, glide, realtime, scan, stepper, table
+);
+
+/// Reads "`quantity` is `value`, but it must be `limit`".
+pub fn range_error(quantity: &str, value: f64, limit: &str) -> RangeError {
+    RangeError::new(quantity, value, limit)
+}

@@ -1,0 +1,46 @@
+//! The calls that only the self-test and the simulated instrument make.
+
+use super::bus::Batch;
+use super::status::RunRegisters;
+use super::{Board, Error, Identity, Run, Summary};
+use crate::link::Link;
+use hasy_golden::Motion;
+use hasy_golden::protocol::Event;
+use std::iter::empty;
+
+/// More methods of [`Board`].
+pub trait BoardInternals<L> {
+    /// Starts a run on a stopped board whose banks are already written.
+    fn start_loaded(
+        &mut self,
+        events: &[Event],
+        samples: u32,
+        motion: Motion,
+    ) -> Result<Run<'_, L>, Error>;
+
+    /// The board's account of whatever is playing.
+    fn summary(&mut self) -> Result<Summary, Error>;
+
+    /// Reads the identity block again.
+    fn read_identity(&mut self) -> Result<Identity, Error>;
+}
+
+impl<L: Link> BoardInternals<L> for Board<L> {
+    fn start_loaded(
+        &mut self,
+        events: &[Event],
+        samples: u32,
+        motion: Motion,
+    ) -> Result<Run<'_, L>, Error> {
+        self.begin((events.into(), empty()), samples, motion)
+    }
+
+    fn summary(&mut self) -> Result<Summary, Error> {
+        let mut words = RunRegisters::after(Batch::default()).send(&mut self.link)?;
+        Ok(RunRegisters::take_from(&mut words).summary)
+    }
+
+    fn read_identity(&mut self) -> Result<Identity, Error> {
+        Identity::read(&mut self.link)
+    }
+}

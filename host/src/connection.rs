@@ -1,0 +1,136 @@
+//! An open board, and what every report says about it.
+
+use crate::link::AnyLink;
+use crate::link::sim::Simulator;
+use hasy_driver::{Board, Error, Identity};
+use hasy_golden::{Build, HARMONICS, protocol};
+use serde_json::{Value, json};
+use std::fmt;
+
+/// A board on a link of any kind, to be verified or tested.
+pub struct Connection {
+    board: Board<AnyLink>,
+    info: BoardInfo,
+}
+
+impl Connection {
+    /// Reads the board's identity, and fails unless this version can drive it. Writes nothing.
+    pub fn open(link: impl Into<AnyLink>) -> Result<Self, Error> {
+        let any: AnyLink = link.into();
+        let (link, simulator) = any.name_and_simulator();
+        let board = Board::open(any)?;
+        let identity = board.identity();
+        Ok(Self {
+            board,
+            info: BoardInfo {
+                link,
+                simulator,
+                identity,
+            },
+        })
+    }
+
+    /// The driver.
+    pub fn board(&mut self) -> &mut Board<AnyLink> {
+        &mut self.board
+    }
+
+    /// What the board is, and how it is reached.
+    pub fn info(&self) -> BoardInfo {
+        self.info
+    }
+}
+
+/// The board that a result came from. It displays as a report's first line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BoardInfo {
+    /// `ftdi`, `serial`, `sim`, or the name of a link of your own.
+    pub link: &'static str,
+    /// What runs the gateware, unless the board is real.
+    pub simulator: Option<Simulator>,
+    /// What the board says that it is.
+    pub identity: Identity,
+}
+
+impl BoardInfo {
+    /// As `hasy info --json` prints it.
+    pub fn json(&self) -> Value {
+        let mut fields = self.brief_json();
+        for (name, value) in self.numbers() {
+            fields[name] = value.into();
+        }
+        fields["features"] = self.identity.features.names().collect();
+        fields
+    }
+
+    /// As `hasy info` prints it.
+    pub fn table(&self) -> String {
+        let line = |(name, value): (&str, u32)| format!("{}: {value}", name.replace('_', " "));
+        let lines = self.numbers().map(line).join("\n");
+        format!("{self}\n{lines}\nfeatures: {}", self.identity.features)
+    }
+
+    /// The fields that begin every other result in JSON.
+    pub fn brief_json(&self) -> Value {
+        build_json(
+            self.link,
+            self.simulator.map(Simulator::name),
+            self.identity.build,
+        )
+    }
+
+    /// Those fields, and then a result's own.
+    pub(crate) fn json_with(&self, result: Value) -> Value {
+        let mut fields = self.brief_json();
+        for (name, value) in result.as_object().into_iter().flatten() {
+            fields[name] = value.clone();
+        }
+        fields
+    }
+
+    fn numbers(&self) -> [(&'static str, u32); 7] {
+        let Identity {
+            build,
+            event_depth,
+            capture_depth,
+            ..
+        } = self.identity;
+        // A board opens only if what it reports equals the driver's constants.
+        [
+            ("protocol_version", protocol::VERSION),
+            ("arithmetic_revision", build.engine().arithmetic_revision()),
+            ("harmonics", HARMONICS as u32),
+            ("clocks_per_sample", build.clocks_per_sample()),
+            ("update_period", build.update_period()),
+            ("event_depth", event_depth),
+            ("capture_depth", capture_depth),
+        ]
+    }
+}
+
+impl fmt::Display for BoardInfo {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let build = self.identity.build;
+        let place = match self.simulator {
+            Some(simulator) => format!("simulated ({})", simulator.name()),
+            None => self.link.into(),
+        };
+        write!(out, "board: {place}, {build}, {} Hz", build.sample_rate())
+    }
+}
+
+/// The fields that begin a result in JSON, for whatever made the sound.
+pub fn build_json(link: &str, simulator: Option<&str>, build: Build) -> Value {
+    json!({
+        "link": link,
+        "simulated": simulator.is_some(),
+        "simulator": simulator,
+        "engine": build.engine().name(),
+        "columns": build.columns(),
+        "voices": build.voices(),
+        "folded": build.folded(),
+        "sample_rate": build.sample_rate(),
+        "update_period": build.update_period(),
+    })
+}

@@ -1,0 +1,24 @@
+//! What the `hasy` command and its tests use of this library. It may change in any release.
+
+pub use crate::connection::build_json;
+pub use hasy_synth::internal::is_standard_stream;
+
+macro_rules! share {
+    ($($module:ident),*) => {$(
+        pub mod $module {
+            pub use crate::$module::*;
+        }
+    )*};
+}
+
+share!(
+    audio,
+    description,
+    eval,
+    export,
+    live,
+    netlist,
+    output,
+    playback,
+    plot
+);

@@ -1,0 +1,68 @@
+//! The ways for a sound's notes to reach the voices, and the samples that each must give.
+
+use hasy_golden::fixed::Output;
+use hasy_golden::midi::instrument::{Arrival, Instrument, Preset};
+use hasy_golden::{Build, RangeError};
+use hasy_synth::internal::{arrivals, render};
+use hasy_synth::{Renderer, Sound};
+use std::num::NonZero;
+
+/// How a sound's notes reach a board's voices.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    /// The host turns them into the chip's events.
+    #[default]
+    Events,
+    /// The board's instrument gets the piece's MIDI bytes: on its pin if the board is simulated, and
+    /// through the link if it is real.
+    Instrument {
+        /// The rate of the cable. MIDI's own is 31,250.
+        baud: NonZero<u32>,
+    },
+}
+
+pub(crate) type Outputs<'a> = Box<dyn Iterator<Item = Output> + 'a>;
+
+impl Route {
+    /// The samples that a board must give, if the sound starts on this sample of its run.
+    pub(crate) fn model(
+        self,
+        sound: &Sound,
+        build: Build,
+        first_sample: u32,
+    ) -> Result<Outputs<'_>, RangeError> {
+        let Self::Instrument { baud } = self else {
+            return Ok(Box::new(Renderer::bit_true(sound, build)?));
+        };
+        let mut whole = sound.patch.clone();
+        whole.samples = whole.samples.saturating_add(first_sample);
+        let bytes = bytes(sound, build, baud).map(move |it| Arrival {
+            time: it.time.saturating_add(first_sample),
+            ..it
+        });
+        let events = Instrument::new(&preset(sound, build)?, build).events(bytes, whole.samples);
+        Ok(Box::new(
+            render(&whole, events, build)?.skip(first_sample as usize),
+        ))
+    }
+}
+
+pub(super) fn preset(sound: &Sound, build: Build) -> Result<Preset, RangeError> {
+    let parts = sound.score.as_ref().map(|score| score.parts);
+    Preset::new(
+        &sound.patch,
+        sound.envelope,
+        parts.unwrap_or_default(),
+        build,
+    )
+}
+
+pub(super) fn bytes(
+    sound: &Sound,
+    build: Build,
+    baud: NonZero<u32>,
+) -> impl Iterator<Item = Arrival> + Send {
+    (sound.score.iter())
+        .flat_map(move |score| arrivals(score, build.sample_rate(), baud.get().into()))
+}

@@ -1,0 +1,113 @@
+//! A sound that has been started, by any route, as blocks of what the board then plays.
+
+use super::pin::PinRun;
+use super::route::{self, Route};
+use crate::link::AnyLink;
+use crate::link::sim::Simulator;
+use hasy_driver::internal::{feed, hand_over};
+use hasy_driver::{Board, Checkpoint, Error, Identity, Run, Summary};
+use hasy_golden::protocol::Event;
+use hasy_golden::{Follower, Sample};
+use hasy_synth::Sound;
+
+/// How much of a run to fetch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Every sample, if the link is fast enough, and otherwise checkpoints.
+    Samples,
+    /// Only how far the board has got.
+    Checkpoints,
+}
+
+/// The next part of a run.
+#[derive(Clone, Debug)]
+pub enum Block {
+    /// They follow the last block with no gap.
+    Samples(Vec<Sample>),
+    /// It covers the run from its start.
+    Checkpoint(Checkpoint),
+}
+
+type Events<'a> = Box<dyn Iterator<Item = Event> + Send + 'a>;
+
+pub(super) enum Source<'a> {
+    Link(Run<'a, AnyLink, Events<'a>>, Detail),
+    /// With the samples that are still to come.
+    Pins(PinRun<'a>, u32),
+}
+
+impl<'a> Source<'a> {
+    /// Uploads the sound and starts it.
+    pub fn start(
+        board: &'a mut Board<AnyLink>,
+        sound: &'a Sound,
+        route: Route,
+        detail: Detail,
+    ) -> Result<Self, Error> {
+        let (
+            Identity {
+                build, features, ..
+            },
+            patch,
+        ) = (board.identity(), &sound.patch);
+        let wave = Follower::new(&patch.wave)?;
+        let detail = if board.can_capture(patch.samples) {
+            detail
+        } else {
+            Detail::Checkpoints
+        };
+        let Route::Instrument { baud } = route else {
+            let events: Events = Box::new(sound.events(build, features)?);
+            let voices = sound.score.as_ref().map_or(1, |_| build.voices() as usize);
+            board.set_motion(patch.motion)?;
+            return Ok(Self::Link(
+                board.stream(&vec![wave; voices], events, patch.samples)?,
+                detail,
+            ));
+        };
+        let (preset, bytes) = (
+            route::preset(sound, build)?,
+            route::bytes(sound, build, baud),
+        );
+        match board.link().simulated().map(|link| link.simulator()) {
+            None => {
+                return Ok(Self::Link(
+                    feed(board, (&preset, &wave), bytes, patch.samples)?,
+                    detail,
+                ));
+            }
+            // It is checked from power-up, with the patch baked in.
+            Some(Simulator::Netlist) => {}
+            Some(_) => hand_over(board, (&preset, &wave))?,
+        }
+        let run = PinRun::join(board, patch.motion, (bytes, baud.get().into()))?;
+        Ok(Self::Pins(run, patch.samples))
+    }
+
+    pub fn first_sample(&self) -> u32 {
+        match self {
+            Self::Link(..) => 0,
+            Self::Pins(run, _) => run.first_sample(),
+        }
+    }
+
+    /// `None` after the last.
+    pub fn next_block(&mut self) -> Result<Option<Block>, Error> {
+        Ok(match self {
+            Self::Link(run, Detail::Samples) => run.next_block()?.map(Block::Samples),
+            Self::Link(run, Detail::Checkpoints) => run.next_checkpoint()?.map(Block::Checkpoint),
+            Self::Pins(_, 0) => None,
+            Self::Pins(run, left) => {
+                *left -= 1;
+                Some(Block::Samples(vec![run.next_sample()?]))
+            }
+        })
+    }
+
+    pub fn finish(self) -> Result<Summary, Error> {
+        match self {
+            Self::Link(run, _) => run.finish(),
+            Self::Pins(run, _) => run.finish(),
+        }
+    }
+}

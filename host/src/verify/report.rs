@@ -1,0 +1,115 @@
+//! The verdict of a verification, as text and as JSON.
+
+use super::comparison::Comparison;
+use crate::connection::BoardInfo;
+use hasy_driver::{Error, Summary};
+use hasy_golden::Motion;
+use serde_json::{Value, json};
+use std::fmt;
+
+/// The result of a verification. It displays as `hasy verify` prints it.
+#[derive(Clone, Debug)]
+#[must_use = "the board may have failed"]
+pub struct Report {
+    /// The board that played.
+    pub board: BoardInfo,
+    /// The sound's motion.
+    pub motion: Motion,
+    /// Its samples against the model's.
+    pub comparison: Comparison,
+    /// The board's own account of the run.
+    pub summary: Summary,
+    pub(super) is_flawed: bool,
+}
+
+impl Report {
+    /// Whether every bit was the model's, and the board saw nothing wrong either.
+    pub fn passed(&self) -> bool {
+        self.faults().is_empty()
+    }
+
+    /// What was wrong, in a line each.
+    pub fn faults(&self) -> Vec<String> {
+        let Comparison {
+            samples,
+            mismatches,
+            expected_clips,
+            ..
+        } = self.comparison;
+        let bits = self.comparison.first_mismatch.map(|first| {
+            format!(
+                "{mismatches} of {samples} samples differ from the fixed model; the first is sample {}, \
+                 where the board gave {} and the model {}",
+                first.index, first.captured.to_bits(), first.expected.to_bits()
+            )
+        });
+        let crc = self.comparison.first_bad_span.as_ref().map(|span| {
+            format!(
+                "the board's running CRC differs from the fixed model's; \
+                 the first bad sample is from {} to {}",
+                span.start(),
+                span.end()
+            )
+        });
+        let clipped = self.summary.clipped;
+        let clips = (clipped != expected_clips).then(|| {
+            format!("the board counted {clipped} clipped samples and the model {expected_clips}")
+        });
+        let flaw = self
+            .is_flawed
+            .then(|| Error::Flawed(self.summary).to_string());
+        [bits, crc, clips, flaw].into_iter().flatten().collect()
+    }
+
+    /// As `hasy verify --json` prints it.
+    pub fn json(&self) -> Value {
+        let (comparison, summary) = (&self.comparison, self.summary);
+        let (first, span) = (
+            comparison.first_mismatch,
+            comparison.first_bad_span.as_ref(),
+        );
+        self.board.json_with(json!({
+            "motion": self.motion.name(),
+            "passed": self.passed(),
+            "samples": comparison.samples,
+            "compared_by": if comparison.is_by_crc() { "crc" } else { "samples" },
+            "mismatches": span.is_none().then_some(comparison.mismatches),
+            "first_bad_span": span.map(|span| [span.start(), span.end()]),
+            "first_mismatch": first.map(|first| first.index),
+            "first_mismatch_captured": first.map(|first| first.captured.to_bits()),
+            "first_mismatch_expected": first.map(|first| first.expected.to_bits()),
+            "clipped": summary.clipped,
+            "transform_cycles": summary.transform_cycles,
+            "late_events": summary.late_events,
+            "late_steps": summary.late_steps,
+            "bad_events": summary.bad_events,
+            "i2s_errors": summary.i2s_errors,
+        }))
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let updates = match self.motion {
+            Motion::Stepped => format!(
+                "an update every {} samples",
+                self.board.identity.build.update_period()
+            ),
+            other => format!("with {other} motion"),
+        };
+        let (board, clocks) = (self.board, self.summary.transform_cycles);
+        writeln!(out, "{board}\ntransform: {clocks} clocks, {updates}")?;
+        if !self.passed() {
+            return write!(out, "FAIL: {}", self.faults().join("\nFAIL: "));
+        }
+        let how = match self.comparison.is_by_crc() {
+            true => "by the board's running CRC",
+            false => "bit for bit",
+        };
+        write!(
+            out,
+            "PASS: all {} samples equal the fixed model, {how}",
+            self.comparison.samples
+        )
+    }
+}

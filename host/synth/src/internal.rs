@@ -1,0 +1,34 @@
+//! What the `hasy` crate shares with this one. It may change in any release.
+
+pub use crate::input::{ReadError, is_standard_stream, read};
+pub use crate::live::{Gauges, Performer, Played, Remote, Synth, Waves};
+pub use crate::midi::file::LIVE_MARK;
+pub use crate::midi::performance::Performance;
+pub use crate::midi::score::MAX_FILE_BYTES as MAX_MIDI_BYTES;
+pub use crate::render::events::{render, render_float, render_quickly};
+pub use crate::text::decode;
+pub use crate::wave::clip::{Clip, ClipError, read_clip};
+
+use crate::midi::Score;
+use crate::wave::{self, LoadOptions, Wave, WaveError};
+use hasy_golden::Spectrum;
+use hasy_golden::midi::instrument::Arrival;
+use std::ffi::OsStr;
+
+/// As [`wave::load`], with a wavetable's first frames too, up to `most_frames`. Nothing else has any.
+pub fn load_table(
+    name_or_path: &OsStr,
+    options: LoadOptions,
+    most_frames: usize,
+) -> Result<(Wave, Vec<Spectrum>), WaveError> {
+    wave::load_table(name_or_path, options, most_frames)
+}
+
+/// A piece's bytes as they come down a MIDI cable, for an instrument, which picks its own channels.
+pub fn arrivals(
+    score: &Score,
+    sample_rate: f64,
+    baud: f64,
+) -> impl Iterator<Item = Arrival> + Send {
+    score.wire.arrivals(sample_rate, baud)
+}

@@ -1,0 +1,83 @@
+//! A sound's samples, a buffer at a time.
+
+pub(crate) mod events;
+
+use crate::Sound;
+use hasy_golden::fixed::Output;
+use hasy_golden::internal::realtime;
+use hasy_golden::{Build, RangeError};
+
+/// The build that suits a computer: sixteen voices, with time for every step of smooth motion.
+/// The rate is in Hz, from 8000 to 384000.
+pub fn computer_build(sample_rate: f64) -> Result<Build, RangeError> {
+    realtime::Oscillator::build(sample_rate)
+}
+
+/// Makes a sound's mono samples, at its build's sample rate, in memory that does not grow with them.
+///
+/// It allocates as it works, so fill an audio callback's queue from another thread.
+/// As an iterator it gives each 24-bit sample, and whether that one clipped.
+pub struct Renderer {
+    outputs: Box<dyn Iterator<Item = Output> + Send>,
+    clipped: u32,
+    late_steps: u32,
+}
+
+impl Renderer {
+    /// Every bit as a board with this build gives it.
+    pub fn bit_true(sound: &Sound, build: Build) -> Result<Self, RangeError> {
+        let events = sound.events(build, build.features())?;
+        Ok(Self::new(events::render(&sound.patch, events, build)?))
+    }
+
+    /// The same sound to within its rounding, and several times faster than real time on one core.
+    pub fn fast(sound: &Sound, build: Build) -> Result<Self, RangeError> {
+        let events = sound.events(build, build.features())?;
+        Ok(Self::new(events::render_quickly(
+            &sound.patch,
+            events,
+            build,
+        )?))
+    }
+
+    fn new(outputs: impl Iterator<Item = Output> + Send + 'static) -> Self {
+        Self {
+            outputs: Box::new(outputs),
+            clipped: 0,
+            late_steps: 0,
+        }
+    }
+
+    /// Writes the next samples, with full scale at 1, and returns their number. Once the sound has
+    /// ended that is less than the buffer's length, and the rest of the buffer is silence.
+    pub fn fill(&mut self, buffer: &mut [f32]) -> usize {
+        let mut count = 0;
+        for (slot, output) in buffer.iter_mut().zip(self) {
+            *slot = output.sample.to_f64() as f32;
+            count += 1;
+        }
+        buffer[count..].fill(0.0);
+        count
+    }
+
+    /// The samples so far that were over full scale. Clipping aliases, so lower the patch's gain.
+    pub fn clipped(&self) -> u32 {
+        self.clipped
+    }
+
+    /// The steps of smooth motion so far that the build had no time for, and that waited for the next.
+    pub fn late_steps(&self) -> u32 {
+        self.late_steps
+    }
+}
+
+impl Iterator for Renderer {
+    type Item = Output;
+
+    fn next(&mut self) -> Option<Output> {
+        let output = self.outputs.next()?;
+        self.clipped += u32::from(output.clipped);
+        self.late_steps = self.late_steps.saturating_add(output.late_steps.into());
+        Some(output)
+    }
+}
