@@ -2,7 +2,8 @@
 //!
 //! `cargo run --example render -- sweep.wav`
 
-use hasy::golden::{Build, Following, Motion, Patch, Sweep, Waveform, fixed};
+use hasy_synth::golden::{Build, Following, Motion, Patch, Sweep, Waveform};
+use hasy_synth::{Renderer, Sound};
 use std::error::Error;
 use std::path::Path;
 
@@ -26,12 +27,16 @@ fn render(path: &Path, seconds: f64) -> Result<(), Box<dyn Error>> {
     let format = hound::WavSpec {
         channels: 1,
         sample_rate: build.sample_rate() as u32,
-        bits_per_sample: 24,
-        sample_format: hound::SampleFormat::Int,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
     };
     let mut wav = hound::WavWriter::create(path, format)?;
-    for output in fixed::render(&patch, build)? {
-        wav.write_sample(output.sample.to_bits())?;
+    let mut renderer = Renderer::bit_true(&Sound::new(patch), build)?;
+    let mut buffer = [0.0; 1024];
+    while let count @ 1.. = renderer.fill(&mut buffer) {
+        for &sample in &buffer[..count] {
+            wav.write_sample(sample)?;
+        }
     }
     Ok(wav.finalize()?)
 }
@@ -40,10 +45,10 @@ fn render(path: &Path, seconds: f64) -> Result<(), Box<dyn Error>> {
 fn it_writes_a_sound_of_the_right_length() -> Result<(), Box<dyn Error>> {
     let file = tempfile::NamedTempFile::new()?;
     render(file.path(), 0.05)?;
-    let samples: Vec<i32> = hound::WavReader::open(file.path())?
+    let samples: Vec<f32> = hound::WavReader::open(file.path())?
         .samples()
         .collect::<Result<_, _>>()?;
     assert_eq!(samples.len(), 4800);
-    assert!(samples.iter().any(|&sample| sample > 1 << 20));
+    assert!(samples.iter().any(|&sample| sample > 0.125));
     Ok(())
 }

@@ -127,7 +127,7 @@ fn check_the_grid(stride: usize) {
 
 #[test]
 fn a_swing_leaves_nothing_off_the_grid() {
-    check_the_grid(effort(41, 1));
+    check_the_grid(effort(71, 1));
 }
 
 #[test]

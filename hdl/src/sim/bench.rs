@@ -2,7 +2,8 @@
 
 use super::history::PortHistory;
 use super::ports::PathAndWidth;
-use super::{InProcess, Ports, Simulator, Verilated, Verilator};
+use super::verilated::Verilated;
+use super::{Compiled, InProcess, Ports, Simulator, Verilator};
 use std::path::{Path, PathBuf};
 use std::thread;
 
@@ -59,8 +60,9 @@ impl Bench {
             outputs: std::array::from_fn(|_| vec![0; output_ports.len()]),
             input_names: input_ports.into_iter().map(|port| port.0).collect(),
             output_ports,
-            verilated: Verilated::new(block, &verilator(), || ())
-                .unwrap_or_else(|error| panic!("{error}")),
+            verilated: Compiled::new(block, &verilator(), || ())
+                .unwrap_or_else(|error| panic!("{error}"))
+                .start(),
             in_process,
             history: PortHistory::new(scopes),
             block_name: path.next().unwrap_or_default(),
@@ -69,7 +71,10 @@ impl Bench {
 
     /// Holds an input at the low bits of `value` from the next clock on.
     pub fn set(&mut self, input: &str, value: impl Into<i128>) -> &mut Self {
-        let index = self.input_names.iter().position(|name| name == input);
+        let index = self
+            .input_names
+            .iter()
+            .position(|name| is_named(name, input));
         self.inputs[index.unwrap_or_else(|| panic!("no input {input}"))] = value.into() as u64;
         self
     }
@@ -143,9 +148,19 @@ impl Bench {
     }
 
     fn output_index(&self, output: &str) -> usize {
-        let index = self.output_ports.iter().position(|port| port.0 == output);
+        let index = self
+            .output_ports
+            .iter()
+            .position(|port| is_named(&port.0, output));
         index.unwrap_or_else(|| panic!("no output {output}"))
     }
+}
+
+/// Ports are looked up on every clock, and their names mostly differ in length or at the end.
+#[inline(always)]
+fn is_named(port: &str, name: &str) -> bool {
+    let (port, name) = (port.as_bytes(), name.as_bytes());
+    port.len() == name.len() && port[port.len() - 1] == name[name.len() - 1] && port == name
 }
 
 impl Drop for Bench {

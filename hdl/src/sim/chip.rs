@@ -2,10 +2,12 @@
 
 use super::netlist::Netlist;
 use super::socket::{FLOATING, MidiSocket, Socket};
-use super::{InProcess, Simulator, Verilated, Verilator, VerilatorError};
+use super::{Compiled, InProcess, Simulator, Verilator, VerilatorError};
 use crate::chip::Chip;
 use crate::instrument::Baked;
 use hasy_golden::Build;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
 /// A deliberate defect, to show that a check can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,14 +108,24 @@ impl SimulatedChip {
         verilator: &Verilator,
         before_compiling: Box<dyn FnOnce() + '_>,
     ) -> Result<Self, VerilatorError> {
-        let socket = socket(build, fault, baked);
-        Ok(match baked {
-            None => Self::new(Verilated::new(socket, verilator, before_compiling)?, fault),
-            Some(_) => Self::new(
-                Verilated::new(MidiSocket(socket), verilator, before_compiling)?,
+        if baked.is_some() {
+            let socket = MidiSocket(socket(build, fault, baked));
+            return Ok(Self::new(
+                Compiled::new(socket, verilator, before_compiling)?.start(),
                 fault,
-            ),
-        })
+            ));
+        }
+        // Finding a design in the cache takes its Verilog, and half a second. Once is enough.
+        static LOADED: Mutex<BTreeMap<String, Compiled>> = Mutex::new(BTreeMap::new());
+        let loaded = || LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = format!("{build:?} {fault:?} {verilator:?}");
+        let known = loaded().get(&key).copied();
+        let compiled = match known {
+            Some(compiled) => compiled,
+            None => Compiled::new(socket(build, fault, None), verilator, before_compiling)?,
+        };
+        loaded().insert(key, compiled);
+        Ok(Self::new(compiled.start(), fault))
     }
 
     fn new(simulator: impl Simulator + 'static, fault: Option<Fault>) -> Self {

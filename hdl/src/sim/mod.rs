@@ -17,7 +17,7 @@ pub use chip::{Fault, Pins, SimulatedChip, SpiPins};
 pub use compile::{Verilator, VerilatorError};
 pub(crate) use in_process::InProcess;
 pub(crate) use ports::{Ports, ports};
-pub(crate) use verilated::Verilated;
+pub(crate) use verilated::Compiled;
 
 /// A running block, with its ports in the order that [`Ports`] lists them.
 pub(crate) trait Simulator: Send {

@@ -10,17 +10,24 @@ type Create = unsafe extern "C" fn() -> *mut c_void;
 type MakeEdge = unsafe extern "C" fn(*mut c_void, *const u64, *mut u64);
 type Destroy = unsafe extern "C" fn(*mut c_void);
 
-pub struct Verilated {
-    instance: *mut c_void,
+/// A block's library, which can run any number of instances.
+#[derive(Clone, Copy)]
+pub struct Compiled {
+    create: Create,
     clock: MakeEdge,
     destroy: Destroy,
     port_counts: (usize, usize),
 }
 
+pub struct Verilated {
+    instance: *mut c_void,
+    compiled: Compiled,
+}
+
 // SAFETY: an instance has a context of its own, and is reached only through `&mut self`.
 unsafe impl Send for Verilated {}
 
-impl Verilated {
+impl Compiled {
     /// `before_compiling` runs only if the cache does not have this block yet.
     pub fn new(
         mut block: impl Ports,
@@ -40,29 +47,37 @@ impl Verilated {
         unsafe {
             // Never unloaded, because Verilator's runtime registers thread-exit handlers.
             let library = Box::leak(Box::new(Library::new(path).map_err(unloadable)?));
-            let create = *library.get::<Create>(b"hasy_create").map_err(unloadable)?;
             Ok(Self {
                 clock: *library.get(b"hasy_clock").map_err(unloadable)?,
                 destroy: *library.get(b"hasy_destroy").map_err(unloadable)?,
-                instance: create(),
+                create: *library.get(b"hasy_create").map_err(unloadable)?,
                 port_counts: (block.inputs().len(), block.outputs().len()),
             })
+        }
+    }
+
+    pub fn start(self) -> Verilated {
+        // SAFETY: the library is never unloaded.
+        let instance = unsafe { (self.create)() };
+        Verilated {
+            instance,
+            compiled: self,
         }
     }
 }
 
 impl Simulator for Verilated {
     fn clock(&mut self, inputs: &[u64], outputs: &mut [u64]) {
-        assert_eq!((inputs.len(), outputs.len()), self.port_counts);
+        assert_eq!((inputs.len(), outputs.len()), self.compiled.port_counts);
         // SAFETY: the instance is live, and the harness touches one element for each port.
-        unsafe { (self.clock)(self.instance, inputs.as_ptr(), outputs.as_mut_ptr()) }
+        unsafe { (self.compiled.clock)(self.instance, inputs.as_ptr(), outputs.as_mut_ptr()) }
     }
 }
 
 impl Drop for Verilated {
     fn drop(&mut self) {
         // SAFETY: the instance is live, and is not used again.
-        unsafe { (self.destroy)(self.instance) }
+        unsafe { (self.compiled.destroy)(self.instance) }
     }
 }
 

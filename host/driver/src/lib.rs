@@ -26,7 +26,8 @@
 //!     Ok(samples)
 //! }
 //! # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/silent_board/mod.rs"));
-//! # assert_eq!(capture_and_play(SilentBoard::new(&DEFAULT_OF_746FE0C)).unwrap().len(), 1024);
+//! # assert_eq!(capture_and_play(SilentBoard::new(&DEFAULT_OF_746FE0C))?.len(), 1024);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! | The board is on | Its link is |

@@ -16,6 +16,7 @@ fn verify_passes_and_writes_what_render_writes() {
 }
 
 #[test]
+#[ignore = "long: scripts/test --full runs it"]
 fn so_does_the_papers_build() {
     let columns = verify_beside_render("--engine columns");
     assert_eq!(

@@ -1,6 +1,7 @@
 //! `--instrument`, and `hasy instrument`.
 
 use crate::Folder;
+use crate::effort::effort;
 use crate::midi::{bend, control, note, simple};
 
 const BOARD: &str = "--engine scan --voices 2";
@@ -28,7 +29,10 @@ fn a_file_on_the_pin_gives_the_models_bits_within_two_percent_of_the_baud_rate()
         "--wave heart --ratio 5..1.5 --decay 0.01 --baud 30625",
         "--mode mirrored --follow 500..2000 --curve exp --lfo 90 --baud 31875",
         "--motion stepped",
-    ] {
+    ]
+    .into_iter()
+    .take(effort(2, 3))
+    {
         let outcome = folder
             .hasy(&verify(&format!("{options} -o out.wav")))
             .exits(0);

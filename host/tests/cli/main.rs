@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod board;
+#[path = "../../../golden/tests/effort/mod.rs"]
+mod effort;
 mod eval;
 mod export;
 mod instrument;

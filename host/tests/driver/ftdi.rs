@@ -75,6 +75,7 @@ fn a_whole_second_has_no_gaps() {
 }
 
 #[test]
+#[ignore = "long: scripts/test --full runs it"]
 fn a_slow_clock_is_known_to_be_too_slow_and_overruns_loudly() {
     let emulator = Emulator::new(Wiring::to(small_build()));
     let mut board = open(&emulator, SpiClock::at_most(1.5e6).unwrap()).unwrap();

@@ -90,6 +90,6 @@ fn it_plays_from_power_up_and_between_a_hosts_runs() {
 
 #[test]
 fn a_board_without_one_says_so() {
-    let mut board = Board::open(super::link(build())).unwrap();
+    let mut board = Board::open(super::link(super::small_build())).unwrap();
     assert_fails!(instrument::hand_back(&mut board), Error::Lacks(_));
 }

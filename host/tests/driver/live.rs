@@ -24,9 +24,9 @@ fn open(build: Build) -> (Emulator, Board<FtdiLink>) {
     (emulator, Board::open(link).unwrap())
 }
 
-fn time_chords(chords: &[u8]) {
-    let (emulator, mut board) = open(ten_voices());
-    let (keys, performer, remote, waves) = performer(ten_voices(), false);
+fn time_chords(build: Build, chords: &[u8]) {
+    let (emulator, mut board) = open(build);
+    let (keys, performer, remote, waves) = performer(build, false);
     let (probe, delays) = timing_probe(keys, remote.gauges.clone(), chords.into());
     emulator.0.borrow_mut().probe = Box::new(probe);
     play_on_board(&mut board, performer, &waves, Motion::Smooth).unwrap();
@@ -34,14 +34,20 @@ fn time_chords(chords: &[u8]) {
 }
 
 #[test]
+fn a_note_sounds_within_5_ms() {
+    time_chords(two_voices(), &[1, 1]);
+}
+
+#[test]
+#[ignore = "long: scripts/test --full runs it"]
 fn a_note_sounds_within_5_ms_and_a_chord_of_ten_within_8() {
-    time_chords(effort(&[1, 10], &[1, 10, 1, 1]));
+    time_chords(ten_voices(), &[1, 10, 1, 1]);
 }
 
 #[test]
 #[ignore = "long: scripts/test --full runs it"]
 fn many_notes_and_chords_are_in_time() {
-    time_chords(&[1, 1, 10].repeat(20));
+    time_chords(ten_voices(), &[1, 1, 10].repeat(20));
 }
 
 /// Sends each message at its millisecond of the run, and then ends the input.
@@ -93,6 +99,7 @@ fn peak(samples: &[f64]) -> f64 {
 }
 
 #[test]
+#[ignore = "long: scripts/test --full runs it"]
 fn the_sound_is_kept_and_a_program_change_reaches_a_held_note() {
     // The second frame is silent.
     let messages: [(u64, &[u8]); 3] = [

@@ -110,7 +110,7 @@ fn damaged_frames_are_retried_until_every_bit_is_right() {
     let patch = glide(700);
     let expected = render(&patch, small_build());
     let mut damaged = 0;
-    for seed in 0..8 {
+    for seed in 0..effort::effort(4, 8) {
         let mut rng = Rng::with_seed(seed);
         let noisy = meddled(|link, request| {
             let sent = request.bytes().len();
@@ -136,7 +136,10 @@ fn damaged_frames_are_retried_until_every_bit_is_right() {
         });
         assert_eq!(capture(noisy, &patch).unwrap(), expected, "seed {seed}");
     }
-    assert!(damaged > 20, "only {damaged} frames were damaged");
+    assert!(
+        damaged > effort::effort(10, 20),
+        "only {damaged} frames were damaged"
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Each check of the self-test can fail, and blames its own part.
 
+use crate::effort::effort;
 use crate::emulator::{Emulator, Wiring};
 use crate::simulated::{link, small_build};
 use crate::{Meddled, address, falsely, honestly, lying_about, meddled};
@@ -197,7 +198,8 @@ fn an_identity_that_changes_is_found() {
 
 #[test]
 fn the_timed_checks_pass_through_the_emulated_adapter() {
-    for (megahertz, how) in [(10.0, "with no gap"), (2.0, "by the running CRC")] {
+    let clocks = [(10.0, "with no gap"), (2.0, "by the running CRC")];
+    for (megahertz, how) in clocks.into_iter().take(effort(1, 2)) {
         let clock = SpiClock::at_most(megahertz * 1e6).unwrap();
         let link =
             hasy_driver::internal::ftdi_over(Emulator::new(Wiring::to(small_build())), clock)

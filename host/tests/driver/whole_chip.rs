@@ -262,26 +262,30 @@ fn folded_build() -> Build {
 }
 
 macro_rules! on_a_build {
-    ($name:ident, $build:expr, seeds: $seeds:expr, scenes: $scenes:expr, queues: $queues:expr) => {
+    ($(#[$long:meta])? $name:ident, $build:expr, seeds: $seeds:expr, scenes: $scenes:expr, queues: $queues:expr) => {
         mod $name {
             use super::*;
 
             #[test]
+            $(#[$long])?
             fn every_mode_glides_and_restarts() {
                 super::every_mode_glides_and_restarts($build, $seeds);
             }
 
             #[test]
+            $(#[$long])?
             fn everything_changes_while_sounding() {
                 super::everything_changes_while_sounding($build, $seeds.start + 10, $scenes);
             }
 
             #[test]
+            $(#[$long])?
             fn more_events_than_the_queue_holds() {
                 super::more_events_than_the_queue_holds($build, $seeds.start + 20, $queues);
             }
 
             #[test]
+            $(#[$long])?
             fn a_late_event_is_reported() {
                 super::a_late_event_is_reported($build);
             }
@@ -289,7 +293,10 @@ macro_rules! on_a_build {
     };
 }
 
-on_a_build!(on_32_columns, Build::default().with_engine(Engine::Columns), seeds: 0..2, scenes: 4, queues: 1.5);
+on_a_build!(
+    #[ignore = "long: scripts/test --full runs it"]
+    on_32_columns, Build::default().with_engine(Engine::Columns), seeds: 0..2, scenes: 4, queues: 1.5
+);
 // Six queues are long enough for the capture FIFO to wrap as well.
 on_a_build!(on_2_columns, small_build(), seeds: 100..106, scenes: 16, queues: 6.0);
 on_a_build!(on_scan, Build::default(), seeds: 200..202, scenes: 4, queues: 1.5);

@@ -32,6 +32,7 @@ fn a_chord_with_glides_a_release_and_a_steal_verifies_bit_for_bit() {
 }
 
 #[test]
+#[ignore = "long: scripts/test --full runs it"]
 fn a_piece_with_more_events_than_the_queue_holds_is_never_late() {
     let parts: Vec<_> = (0..40)
         .map(|n| note(60 + n, u32::from(n / 4) * 3, 28))
