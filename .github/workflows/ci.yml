@@ -4,6 +4,8 @@ on:
   push:
     branches: [main]
   pull_request:
+  schedule:
+    - cron: "0 3 * * 0"
 
 permissions:
   contents: read
@@ -15,12 +17,12 @@ concurrency:
 jobs:
   all:
     runs-on: ubuntu-24.04
-    timeout-minutes: 90
+    timeout-minutes: ${{ github.event_name == 'schedule' && 180 || 90 }}
     steps:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
-          # ci/check-release builds the released commit.
+          # ci/check-release builds the released commits.
           fetch-depth: 0
       - name: Install the oldest supported Rust
         run: |
@@ -30,3 +32,6 @@ jobs:
       - run: sudo apt-get update && xargs sudo apt-get install -y --no-install-recommends <ci/packages
       # The script installs its other tools inside the checkout.
       - run: ci/all
+      - name: Once a week, the long tests and whatever was skipped
+        if: github.event_name == 'schedule'
+        run: scripts/test --full && ci/gateware --again

@@ -54,7 +54,7 @@ class Printer:
     def bounds(self, bounds: Json) -> str:
         def bound(kind: str, inner: Json) -> str:
             if kind == "trait_bound":
-                return "?" * (inner["modifier"] == "maybe") + self.path(inner["trait"])
+                return ("?" if inner["modifier"] == "maybe" else "") + self.path(inner["trait"])
             if kind == "use":
                 return f"use<{', '.join(tagged(it)[1] for it in inner)}>"
             return self.lifetime(inner)

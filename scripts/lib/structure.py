@@ -56,7 +56,9 @@ def circles(root: Path) -> Iterator[str]:
     needs: dict[str, set[str]] = {}
     for module, file in sources.items():
         for target in imports(module, file.read_text()):
-            depth = next((at for at, (own, other) in enumerate(zip(module, target, strict=False), 1) if own != other), 0)
+            depth = next(
+                (at for at, (own, other) in enumerate(zip(module, target, strict=False), 1) if own != other), 0
+            )
             if depth and target[:depth] in sources:
                 needs.setdefault("::".join(module[:depth]), set()).add("::".join(target[:depth]))
     try:

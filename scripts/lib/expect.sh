@@ -1,0 +1,20 @@
+# shellcheck shell=bash disable=SC2154 # The caller sets scratch.
+# For the checks in ci.
+
+fail() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+# Usage: expect STATUS WORDS COMMAND...
+# Leaves what it printed in $scratch/output.
+expect() {
+    local expected=$1 words=$2 status=0 start=$SECONDS
+    shift 2
+    "$@" >"$scratch/output" 2>&1 || status=$?
+    if ((status != expected)) || ! grep -qF -- "$words" "$scratch/output"; then
+        cat "$scratch/output" >&2
+        fail "$* exited with $status; expected $expected and '$words'"
+    fi
+    printf 'ok %3d s  %s\n' $((SECONDS - start)) "$*"
+}

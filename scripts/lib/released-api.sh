@@ -1,0 +1,82 @@
+# shellcheck shell=bash disable=SC2154 # ci/check-release sets scratch, releases and tools.
+# ci/check-release api: no public Rust item of a release is gone or changed.
+
+paths_test=host/tests/library/released_paths.rs
+
+# Usage: describe TREE NAME
+# Puts the tree's rustdoc JSON in $scratch/NAME.
+describe() (
+    # Only rustdoc may see RUSTC_BOOTSTRAP: it would make cargo compile the dependencies again.
+    cat >"$scratch/rustdoc" <<'RUSTDOC'
+#!/bin/sh
+RUSTC_BOOTSTRAP=1 exec rustdoc "$@" -Z unstable-options --output-format json --cap-lints allow \
+    --document-private-items --document-hidden-items
+RUSTDOC
+    chmod +x "$scratch/rustdoc"
+    cd "$1" || exit
+    mkdir "$scratch/$2"
+    rm -f "$CARGO_TARGET_DIR"/doc/hasy*.json
+    RUSTDOC=$scratch/rustdoc cargo doc --locked --quiet --lib --no-deps
+    mv "$CARGO_TARGET_DIR"/doc/hasy*.json "$scratch/$2"
+)
+
+describe_releases() {
+    for release in "${releases[@]}"; do
+        describe "build/release-$release" "$release"
+    done
+    python3 -B scripts/lib/released_paths.py "${releases[@]/#/$scratch/}" >"$scratch/released_paths.rs"
+}
+
+write_paths() {
+    describe_releases
+    cp "$scratch/released_paths.rs" "$paths_test"
+    echo "Wrote $paths_test"
+}
+
+# Usage: compare_items CRATE RELEASE NAME [PATHS-TEST]
+# cargo-semver-checks takes an item that is now re-exported from another crate for a missing one. So it
+# may say that an item is missing if the test of the released paths uses it, and it may say nothing else.
+compare_items() {
+    local report=$scratch/semver.txt status=0
+    # As a minor release, so that no version number can excuse a break.
+    "$tools/bin/cargo-semver-checks" semver-checks --color never --release-type minor \
+        --baseline-rustdoc "$scratch/$2/$1.json" --current-rustdoc "$scratch/$3/$1.json" >"$report" 2>&1 || status=$?
+    ((status == 0 || status == 100)) || { cat "$report" && return "$status"; }
+    awk -v failed="$status" '
+        NR == FNR { if ($3 == "use") used[$4]; next }
+        /^--- / { lint = $3; is_failure = $2 == "failure" }
+        /^Failed in:/ { is_listing = is_failure; next }
+        !NF || !/^  [^ ]/ { is_listing = 0 }
+        is_listing {
+            path = $2; sub(/,$/, "", path)
+            if (lint ~ /^(enum|function|module|struct|trait)_missing:$/ && path in used) moved++
+            else { print lint $0; broken++ }
+        }
+        END {
+            if (broken || (failed && !moved)) exit 1
+            printf "no break; %d items are re-exported\n", moved
+        }' "${4:-$paths_test}" "$report"
+}
+
+check_api() {
+    need_semver_checks
+    describe_releases
+    cmp "$scratch/released_paths.rs" "$paths_test" ||
+        fail "$paths_test is not what the releases give; run ci/check-release paths"
+    cargo test --locked --quiet --test library --no-run
+
+    describe . today
+    local file
+    for release in "${releases[@]}"; do
+        for file in "$scratch/$release"/*.json; do
+            expect 0 "no break" compare_items "$(basename "$file" .json)" "$release" today
+        done
+    done
+
+    # The comparison must catch a renamed method, and a moved item that no test uses.
+    mkdir "$scratch/broken"
+    sed 's/"set_uart_rx"/"renamed"/g' "$scratch/today/hasy_hdl.json" >"$scratch/broken/hasy_hdl.json"
+    expect 1 "SimulatedChip::set_uart_rx" compare_items hasy_hdl "$release" broken
+    grep -v 'use hasy::Board as' "$paths_test" >"$scratch/fewer_paths.rs"
+    expect 1 "struct hasy::Board," compare_items hasy "$release" today "$scratch/fewer_paths.rs"
+}
