@@ -25,7 +25,8 @@
 //!     board.play(&patch)?;
 //!     Ok(samples)
 //! }
-//! # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/silent_board/mod.rs"));
+//! # mod silent_board { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/silent_board/mod.rs")); }
+//! # use silent_board::*;
 //! # assert_eq!(capture_and_play(SilentBoard::new(&DEFAULT_OF_746FE0C))?.len(), 1024);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
