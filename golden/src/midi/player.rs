@@ -20,7 +20,7 @@ const LONGEST_PASS: u32 = 1 << 16;
 pub struct Parts {
     /// Whether to play drum parts too, as pitches.
     pub drums: bool,
-    /// On every port.
+    /// The channels to play, on every port. They count from 0 here, and from 1 in messages.
     pub channels: Set,
 }
 

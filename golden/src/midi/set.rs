@@ -10,7 +10,7 @@ impl Set {
 
     /// Whether a number is in it.
     pub fn contains(self, number: u8) -> bool {
-        self.0 >> number & 1 == 1
+        self.0.unbounded_shr(number.into()) & 1 == 1
     }
 
     /// From the lowest.

@@ -76,7 +76,7 @@ impl Plan {
         }
     }
 
-    /// Every check, in order.
+    /// Every check, in order. `hasy selftest` prints their names.
     pub fn checks(self) -> Vec<Check> {
         use Suspect::*;
         fn check(
@@ -135,6 +135,7 @@ impl Plan {
 }
 
 /// Runs the checks, announcing each by name, and leaves the board silent if it still answers.
+/// They play loud noise.
 pub fn run(
     connection: &mut Connection,
     checks: &[Check],

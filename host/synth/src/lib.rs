@@ -11,7 +11,8 @@
 //!
 //! // A name, or the path of a WAV, AIFF, FLAC, .wt or CSV file.
 //! let wave = wave::load("saw".as_ref(), Default::default())?;
-//! let mut patch = Patch::new(wave.spectrum, 24_000);
+//! // `to_the_end` sets the length below.
+//! let mut patch = Patch::new(wave.spectrum, 0);
 //! patch.following = Following::Ratio(Sweep { from: 5.0, to: 1.5 });
 //! (patch.motion, patch.gain_db) = (Motion::Smooth, -20.0);
 //!

@@ -44,6 +44,10 @@ impl Sound {
     /// Sets the length to that of the whole piece on a build, with its last release.
     /// With no piece it stays as it is.
     pub fn to_the_end(mut self, build: Build) -> Result<Self, RangeError> {
+        if self.score.is_some() {
+            // The old length has no bearing on the new one, and need not be valid.
+            self.patch.samples = 1;
+        }
         if let Some(performance) = self.performance(build, build.features())? {
             let (samples, most) = (performance.whole_length(), Patch::MAX_SAMPLES);
             if samples > f64::from(most) {

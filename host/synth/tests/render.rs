@@ -1,6 +1,6 @@
 //! Rendering into a caller's buffer.
 
-use hasy_synth::golden::{Build, Following, Motion, Patch, Sweep, Waveform, fixed};
+use hasy_synth::golden::{Build, Engine, Following, Motion, Patch, Sweep, Waveform, fixed};
 use hasy_synth::midi::{Envelope, Parts, Score};
 use hasy_synth::{Renderer, Sound, computer_build};
 
@@ -58,6 +58,19 @@ fn the_fast_renderer_gives_the_same_piece_to_within_its_rounding() {
     assert!(exact.iter().any(|&it| it > 0.1) && exact.last() == Some(&0.0));
     assert_eq!(fast.len(), exact.len());
     assert!(exact.iter().zip(fast).all(|(a, b)| (a - b).abs() < 1e-5));
+}
+
+#[test]
+fn either_renderer_takes_a_build_of_either_engine() {
+    for &engine in Engine::ALL {
+        for new in [Renderer::bit_true, Renderer::fast] {
+            let renderer = new(
+                &Sound::new(sweep(300)),
+                Build::default().with_engine(engine),
+            );
+            assert!(all_of(renderer.unwrap(), 64).iter().any(|&it| it > 0.1));
+        }
+    }
 }
 
 #[test]

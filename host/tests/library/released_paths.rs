@@ -61,15 +61,25 @@ uses! { fn field(it: hasy::Identity) -> u32 { it.voices } }
 uses! { fn needs() where hasy::Identity: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::fmt::Debug + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe {} }
 uses! { use hasy::Run as _; }
 uses! { fn call<'a, L, E>(this: hasy::Run<'a, L, E>) -> std::result::Result<hasy::Summary, hasy::Error> where L: hasy::link::Link, E: std::iter::Iterator<Item = hasy_golden::protocol::Event> { <hasy::Run<'a, L, E>>::finish(this) } }
+uses! { fn call<'a, L>(this: hasy::Run<'a, L>) -> std::result::Result<hasy::Summary, hasy::Error> where L: hasy::link::Link { <hasy::Run<'a, L>>::finish(this) } }
 uses! { fn call<'this, 'a, L, E>(this: &'this hasy::Run<'a, L, E>) -> u32 where L: hasy::link::Link, E: std::iter::Iterator<Item = hasy_golden::protocol::Event> { <hasy::Run<'a, L, E>>::time(this) } }
 uses! { fn call<'this, 'a, L, E>(this: &'this mut hasy::Run<'a, L, E>) -> std::result::Result<std::option::Option<hasy::Checkpoint>, hasy::Error> where L: hasy::link::Link, E: std::iter::Iterator<Item = hasy_golden::protocol::Event> { <hasy::Run<'a, L, E>>::next_checkpoint(this) } }
 uses! { fn call<'this, 'a, L, E>(this: &'this mut hasy::Run<'a, L, E>) -> std::result::Result<std::option::Option<std::vec::Vec<hasy_golden::Sample>>, hasy::Error> where L: hasy::link::Link, E: std::iter::Iterator<Item = hasy_golden::protocol::Event> { <hasy::Run<'a, L, E>>::next_block(this) } }
 uses! { fn call<'this, 'a, L, E>(this: &'this mut hasy::Run<'a, L, E>, bank: hasy_golden::protocol::Bank, wave: &hasy_golden::Follower) -> std::result::Result<(), hasy::Error> where L: hasy::link::Link, E: std::iter::Iterator<Item = hasy_golden::protocol::Event> { <hasy::Run<'a, L, E>>::load(this, bank, wave) } }
+uses! { fn call<'this, 'a, L>(this: &'this hasy::Run<'a, L>) -> u32 where L: hasy::link::Link { <hasy::Run<'a, L>>::time(this) } }
+uses! { fn call<'this, 'a, L>(this: &'this mut hasy::Run<'a, L>) -> std::result::Result<std::option::Option<hasy::Checkpoint>, hasy::Error> where L: hasy::link::Link { <hasy::Run<'a, L>>::next_checkpoint(this) } }
+uses! { fn call<'this, 'a, L>(this: &'this mut hasy::Run<'a, L>) -> std::result::Result<std::option::Option<std::vec::Vec<hasy_golden::Sample>>, hasy::Error> where L: hasy::link::Link { <hasy::Run<'a, L>>::next_block(this) } }
+uses! { fn call<'this, 'a, L>(this: &'this mut hasy::Run<'a, L>, bank: hasy_golden::protocol::Bank, wave: &hasy_golden::Follower) -> std::result::Result<(), hasy::Error> where L: hasy::link::Link { <hasy::Run<'a, L>>::load(this, bank, wave) } }
+uses! { fn call<'this, 'a, L>(this: &'this mut hasy::Run<'a, L>, events: impl std::iter::IntoIterator<Item = hasy_golden::protocol::Event>) -> std::result::Result<(), hasy::Error> where L: hasy::link::Link { <hasy::Run<'a, L>>::queue(this, events) } }
 uses! { fn call<'this, L>(this: &'this mut hasy::Run<'_, L>, events: impl std::iter::IntoIterator<Item = hasy_golden::protocol::Event>) -> std::result::Result<(), hasy::Error> where L: hasy::link::Link { <hasy::Run<'_, L>>::queue(this, events) } }
 uses! { fn needs<'a, L, E>() where E: std::marker::Unpin, L: 'a, E: 'a, hasy::Run<'a, L, E>: std::marker::Unpin {} fn has<'a, L, E>() where E: std::marker::Unpin, L: 'a, E: 'a, { needs::<L, E>() } }
 uses! { fn needs<'a, L, E>() where L: std::marker::Send, E: std::marker::Send, L: 'a, E: 'a, hasy::Run<'a, L, E>: std::marker::Send {} fn has<'a, L, E>() where L: std::marker::Send, E: std::marker::Send, L: 'a, E: 'a, { needs::<L, E>() } }
 uses! { fn needs<'a, L, E>() where L: std::marker::Sync, E: std::marker::Sync, L: 'a, E: 'a, hasy::Run<'a, L, E>: std::marker::Sync {} fn has<'a, L, E>() where L: std::marker::Sync, E: std::marker::Sync, L: 'a, E: 'a, { needs::<L, E>() } }
 uses! { fn needs<'a, L, E>() where L: std::panic::RefUnwindSafe, E: std::panic::RefUnwindSafe, L: 'a, E: 'a, hasy::Run<'a, L, E>: std::panic::RefUnwindSafe {} fn has<'a, L, E>() where L: std::panic::RefUnwindSafe, E: std::panic::RefUnwindSafe, L: 'a, E: 'a, { needs::<L, E>() } }
+uses! { fn needs<'a, L>() where L: 'a, hasy::Run<'a, L>: std::marker::Unpin {} fn has<'a, L>() where L: 'a, { needs::<L>() } }
+uses! { fn needs<'a, L>() where L: std::marker::Send, L: 'a, hasy::Run<'a, L>: std::marker::Send {} fn has<'a, L>() where L: std::marker::Send, L: 'a, { needs::<L>() } }
+uses! { fn needs<'a, L>() where L: std::marker::Sync, L: 'a, hasy::Run<'a, L>: std::marker::Sync {} fn has<'a, L>() where L: std::marker::Sync, L: 'a, { needs::<L>() } }
+uses! { fn needs<'a, L>() where L: std::panic::RefUnwindSafe, L: 'a, hasy::Run<'a, L>: std::panic::RefUnwindSafe {} fn has<'a, L>() where L: std::panic::RefUnwindSafe, L: 'a, { needs::<L>() } }
 uses! { use hasy::Summary as _; }
 uses! { fn field(it: hasy::Summary) -> u32 { it.bad_events } }
 uses! { fn field(it: hasy::Summary) -> u32 { it.clipped } }
@@ -436,6 +446,7 @@ uses! { fn make(_0: hasy_golden::protocol::Setting, _1: hasy_golden::protocol::G
 uses! { fn make(_0: hasy_golden::protocol::Setting, _1: hasy_golden::protocol::Glide) -> hasy_golden::protocol::Change { hasy_golden::protocol::Change::Swing { 0: _0, 1: _1 } } }
 uses! { fn make(_0: u16) -> hasy_golden::protocol::Change { hasy_golden::protocol::Change::Instrument { 0: _0 } } }
 uses! { fn needs() where hasy_golden::protocol::Change: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::convert::From<hasy_golden::Level> + std::fmt::Debug + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe {} }
+uses! { fn needs() where hasy_golden::protocol::Change: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::fmt::Debug + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe {} }
 uses! { use hasy_golden::protocol::EVENTS_PER_SAMPLE as _; }
 uses! { const _: usize = hasy_golden::protocol::EVENTS_PER_SAMPLE; }
 uses! { use hasy_golden::protocol::Event as _; }

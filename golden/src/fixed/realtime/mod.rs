@@ -69,6 +69,7 @@ impl Oscillator {
     /// If there are no waves.
     pub fn new(build: Build, motion: Motion, waves: Vec<Arc<Follower>>) -> Self {
         LazyLock::force(&CURVE);
+        let build = build.with_engine(Engine::Scan);
         let rate = build.sample_rate();
         let has_ceiling =
             motion == Motion::Smooth && (2.0 * CEILING_HZ..ROOMY_RATE).contains(&rate);
@@ -78,7 +79,7 @@ impl Oscillator {
             } else {
                 1.0
             },
-            sequencer: Sequencer::new(build.with_engine(Engine::Scan), motion),
+            sequencer: Sequencer::new(build, motion),
             voices: (0..build.voices()).map(|_| Voice::default()).collect(),
             workspace: Workspace::for_any_ratio(),
             waves,

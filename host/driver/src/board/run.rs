@@ -94,7 +94,7 @@ impl<'a, L: Link, E: Iterator<Item = Event>> Run<'a, L, E> {
         self.watch.status.time
     }
 
-    /// Writes a waveform to the bank that is not sounding. A `Change::Bank` event commits it.
+    /// Writes a waveform to the first voice's bank that is not sounding. A `Change::Bank` event commits it.
     pub fn load(&mut self, bank: Bank, wave: &Follower) -> Result<(), Error> {
         self.board.load(0, bank, wave)
     }

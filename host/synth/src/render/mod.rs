@@ -24,13 +24,16 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    /// Every bit as a board with this build gives it.
+    /// Every bit as a board with this build gives it. The columns engine has only stepped motion.
     pub fn bit_true(sound: &Sound, build: Build) -> Result<Self, RangeError> {
         let events = sound.events(build, build.features())?;
         Ok(Self::new(events::render(&sound.patch, events, build)?))
     }
 
     /// The same sound to within its rounding, and several times faster than real time on one core.
+    ///
+    /// It always models the scan engine. At 44.1 and 48 kHz, smooth motion stops its harmonics at
+    /// 20.2 kHz, so that the sidebands of its crossfades do not fold back.
     pub fn fast(sound: &Sound, build: Build) -> Result<Self, RangeError> {
         let events = sound.events(build, build.features())?;
         Ok(Self::new(events::render_quickly(
