@@ -20,7 +20,7 @@ pub const DEFAULT_OF_746FE0C: [u32; 15] = [
     1,
 ];
 
-/// It keeps what is written, and a run captures all of its silence at once.
+/// It keeps what is written, and a run takes all of its events and captures all of its silence at once.
 pub struct SilentBoard(std::collections::HashMap<u32, u32>);
 
 impl SilentBoard {
@@ -46,6 +46,9 @@ impl SilentBoard {
         let crc = crc32fast::hash(&vec![0; 3 * samples as usize]);
         self.0
             .extend([(map::CAPTURE_COUNT, samples), (map::CAPTURE_CRC, crc)]);
+
+        let head = self.0.get(&map::EVENT_HEAD).copied().unwrap_or(0);
+        self.0.insert(map::EVENT_TAIL, head);
 
         let mut reply = vec![Status::Ok as u8];
         for address in (first..=first + u32::from(body[4])).filter(|_| body[0] == READ) {
