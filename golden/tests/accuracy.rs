@@ -105,6 +105,7 @@ fn check_range(waves: &[Waveform], ratios: &[f64], limit_db: f64) {
         });
         let (harmonics_db, wave, ratio) = cases.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
         let mut patch = one_second(wave, mode, 93.1, ratio);
+        patch.samples = effort(9600, patch.samples);
         // A pulsar at P = 1/8 is eight overlapping cycles, which the default gain would clip.
         patch.gain_db = if ratio < 0.5 { -24.0 } else { -12.0 };
         let samples_db = samples_error_db(&patch, Build::default().with_engine(engine));
