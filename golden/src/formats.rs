@@ -6,7 +6,7 @@ use crate::{HARMONICS, Harmonic, Spectrum};
 pub(crate) const SETTING_BITS: u32 = 60;
 
 /// Fraction bits of a ratio, a gain, a coefficient and a sample, as they cross the link.
-const RATIO_FRACTION: u32 = 52;
+pub(crate) const RATIO_SETTING_FRACTION: u32 = 52;
 const GAIN_FRACTION: u32 = 56;
 pub(crate) const COEFFICIENT_FRACTION: u32 = 22;
 const SAMPLE_FRACTION: u32 = 23;
@@ -56,9 +56,9 @@ pub struct Ratio(u64);
 
 impl Ratio {
     /// The smallest ratio.
-    pub const MIN: Ratio = Ratio(1 << (RATIO_FRACTION - 3));
+    pub const MIN: Ratio = Ratio(1 << (RATIO_SETTING_FRACTION - 3));
     /// The ratio at the start of a run.
-    pub const ONE: Ratio = Ratio(1 << RATIO_FRACTION);
+    pub const ONE: Ratio = Ratio(1 << RATIO_SETTING_FRACTION);
 
     /// Checks the range.
     pub fn new(ratio: f64) -> Result<Self, RangeError> {
@@ -66,7 +66,7 @@ impl Ratio {
             // Rounded to the bits that reach the engine, which would otherwise truncate.
             let rounded = round(ratio.min(256.0 - 0.5f64.powi(28)), SOUNDING_FRACTION);
             Ok(Self(
-                (rounded as u64) << (RATIO_FRACTION - SOUNDING_FRACTION),
+                (rounded as u64) << (RATIO_SETTING_FRACTION - SOUNDING_FRACTION),
             ))
         } else {
             Err(RangeError::new(

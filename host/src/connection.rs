@@ -80,15 +80,6 @@ impl BoardInfo {
         )
     }
 
-    /// Those fields, and then a result's own.
-    pub(crate) fn json_with(&self, result: Value) -> Value {
-        let mut fields = self.brief_json();
-        for (name, value) in result.as_object().into_iter().flatten() {
-            fields[name] = value.clone();
-        }
-        fields
-    }
-
     fn numbers(&self) -> [(&'static str, u32); 7] {
         let Identity {
             build,
@@ -133,4 +124,13 @@ pub fn build_json(link: &str, simulator: Option<&str>, build: Build) -> Value {
         "sample_rate": build.sample_rate(),
         "update_period": build.update_period(),
     })
+}
+
+/// One object with the fields of all the parts, in their order.
+pub fn merged_json(parts: impl IntoIterator<Item = Value>) -> Value {
+    let fields = parts.into_iter().flat_map(|part| match part {
+        Value::Object(fields) => fields,
+        _ => Default::default(),
+    });
+    Value::Object(fields.collect())
 }

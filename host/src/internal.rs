@@ -1,6 +1,6 @@
 //! What the `hasy` command and its tests use of this library. It may change in any release.
 
-pub use crate::connection::build_json;
+pub use crate::connection::{build_json, merged_json};
 pub use hasy_synth::internal::is_standard_stream;
 
 macro_rules! share {

@@ -1,8 +1,8 @@
 //! Reading the netlist that `scripts/bitstream` leaves beside a bitstream.
 
 use crate::link::sim::SimLink;
-use hasy_hdl::internal::Baked;
-use hasy_hdl::internal::Netlist;
+use hasy_golden::Build;
+use hasy_hdl::internal::{Baked, Netlist};
 use hasy_synth::internal::read;
 use std::path::Path;
 
@@ -32,4 +32,17 @@ pub fn load(path: &Path, baked: Option<&Baked>) -> Result<(SimLink, f64), Netlis
     let netlist = netlist.map_err(|cause| error(cause.to_string()))?;
     let clock_hz = netlist.clock_hz();
     Ok((SimLink::netlist(netlist), clock_hz))
+}
+
+/// A board tunes by the sample rate that it reports, so its PLLs must really make that.
+pub fn check_clock(pll_hz: f64, build: Build) -> Result<(), String> {
+    let made = pll_hz / f64::from(build.clocks_per_sample());
+    // The identity block rounds to a millihertz.
+    if (made - build.sample_rate()).abs() > 1e-3 {
+        return Err(format!(
+            "the netlist reports {} Hz, but its PLLs make {made:.3} Hz; build it again",
+            build.sample_rate()
+        ));
+    }
+    Ok(())
 }

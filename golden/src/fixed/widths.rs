@@ -1,5 +1,7 @@
 //! The widths that the engines share.
 
+use crate::formats::RATIO_SETTING_FRACTION;
+
 /// Width of a synced coefficient. It has a follower's 22 fraction bits, and reaches ±16.
 pub const SYNCED_BITS: u32 = 27;
 
@@ -8,5 +10,5 @@ pub const RATIO_FRACTION: u32 = 28;
 
 /// The bits of the ratio setting that reach an engine.
 pub fn engine_ratio(setting: u64) -> u64 {
-    setting >> (52 - RATIO_FRACTION)
+    setting >> (RATIO_SETTING_FRACTION - RATIO_FRACTION)
 }

@@ -18,25 +18,6 @@ use source::Source;
 use std::sync::mpsc;
 use std::{io, panic, thread};
 
-/// A run that reached its last sample.
-#[derive(Clone, Copy, Debug)]
-pub struct Ending {
-    /// The board's account of it.
-    pub summary: Summary,
-    /// Whether that has late events, bad events or bad I2S frames. The samples are then the evidence.
-    pub is_flawed: bool,
-}
-
-impl Ending {
-    /// For a caller that has no use for a flawed run.
-    pub fn flawless(self) -> Result<Summary, Error> {
-        match self.is_flawed {
-            true => Err(Error::Flawed(self.summary)),
-            false => Ok(self.summary),
-        }
-    }
-}
-
 /// What comes back from a run.
 pub struct Incoming {
     /// The sample of the board's run on which the sound starts. Only an instrument is already playing.
@@ -48,12 +29,13 @@ pub struct Incoming {
 /// Plays a sound, gives `consume` what comes back on another thread, and silences the board.
 ///
 /// The run ends early if `consume` does. If the link fails, all that came before has still been consumed.
+/// A flawed run is no error, since its samples are the evidence: see [`Summary::flawless`].
 pub fn follow<T: Send, E: From<Error> + Send>(
     connection: &mut Connection,
     (sound, route): (&Sound, Route),
     detail: Detail,
     consume: impl FnOnce(Incoming) -> Result<T, E> + Send,
-) -> Result<(T, Ending), E> {
+) -> Result<(T, Summary), E> {
     let board = connection.board();
     thread::scope(|scope| {
         let mut consumer = None;
@@ -83,14 +65,13 @@ pub fn follow<T: Send, E: From<Error> + Send>(
                 .unwrap_or_else(|panic| panic::resume_unwind(panic))
         });
         let consumed = consumed.transpose()?;
-        let (summary, is_flawed) = match outcome {
-            Ok(summary) => (summary, false),
-            Err(Error::Flawed(summary)) => (summary, true),
+        let summary = match outcome {
+            Ok(summary) | Err(Error::Flawed(summary)) => summary,
             Err(error) => return Err(error.into()),
         };
         stopped?;
         // With no consumer the run never began, so its flaw is all that there is to give.
         let consumed = consumed.ok_or(Error::Flawed(summary))?;
-        Ok((consumed, Ending { summary, is_flawed }))
+        Ok((consumed, summary))
     })
 }

@@ -99,10 +99,7 @@ impl<'a> PinRun<'a> {
         simulator(self.board)?.play_midi(true)?;
         let mut summary = self.board.summary()?;
         (summary.i2s_errors, summary.clipped) = (self.malformed, self.clipped);
-        match [summary.late_events, summary.bad_events, summary.i2s_errors] {
-            [0, 0, 0] => Ok(summary),
-            _ => Err(Error::Flawed(summary)),
-        }
+        summary.flawless()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Suspect;
 use crate::Error;
-use crate::connection::BoardInfo;
+use crate::connection::{BoardInfo, merged_json};
 use quick_xml::Writer;
 use serde_json::{Value, json};
 use std::time::Duration;
@@ -102,7 +102,7 @@ impl Report {
 
     /// As `hasy selftest --json` prints it.
     pub fn json(&self) -> Value {
-        self.board.json_with(self.results())
+        merged_json([self.board.brief_json(), self.results()])
     }
 
     pub(super) fn results(&self) -> Value {

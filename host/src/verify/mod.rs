@@ -71,13 +71,12 @@ pub fn run_with<E: From<Error> + Send>(
         }
         Ok(comparison)
     };
-    let (comparison, ending) =
+    let (comparison, summary) =
         playback::follow(connection, (sound, route), Detail::Samples, compare)?;
     Ok(Report {
         board,
         motion: sound.patch.motion,
         comparison,
-        summary: ending.summary,
-        is_flawed: ending.is_flawed,
+        summary,
     })
 }

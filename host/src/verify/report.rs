@@ -1,14 +1,15 @@
 //! The verdict of a verification, as text and as JSON.
 
 use super::comparison::Comparison;
-use crate::connection::BoardInfo;
-use hasy_driver::{Error, Summary};
+use crate::connection::{BoardInfo, merged_json};
+use hasy_driver::Summary;
 use hasy_golden::Motion;
 use serde_json::{Value, json};
 use std::fmt;
 
 /// The result of a verification. It displays as `hasy verify` prints it.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 #[must_use = "the board may have failed"]
 pub struct Report {
     /// The board that played.
@@ -19,7 +20,6 @@ pub struct Report {
     pub comparison: Comparison,
     /// The board's own account of the run.
     pub summary: Summary,
-    pub(super) is_flawed: bool,
 }
 
 impl Report {
@@ -55,9 +55,7 @@ impl Report {
         let clips = (clipped != expected_clips).then(|| {
             format!("the board counted {clipped} clipped samples and the model {expected_clips}")
         });
-        let flaw = self
-            .is_flawed
-            .then(|| Error::Flawed(self.summary).to_string());
+        let flaw = self.summary.flawless().err().map(|flaw| flaw.to_string());
         [bits, crc, clips, flaw].into_iter().flatten().collect()
     }
 
@@ -68,7 +66,7 @@ impl Report {
             comparison.first_mismatch,
             comparison.first_bad_span.as_ref(),
         );
-        self.board.json_with(json!({
+        let own = json!({
             "motion": self.motion.name(),
             "passed": self.passed(),
             "samples": comparison.samples,
@@ -84,7 +82,8 @@ impl Report {
             "late_steps": summary.late_steps,
             "bad_events": summary.bad_events,
             "i2s_errors": summary.i2s_errors,
-        }))
+        });
+        merged_json([self.board.brief_json(), own])
     }
 }
 

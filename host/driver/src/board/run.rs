@@ -112,7 +112,7 @@ impl<'a, L: Link, E: Iterator<Item = Event>> Run<'a, L, E> {
         let missed = self.queue.missed_before(self.length);
         let late_events = &mut self.watch.status.summary.late_events;
         *late_events = late_events.saturating_add(missed);
-        self.flawless_summary()
+        self.watch.status.summary.flawless()
     }
 
     pub(crate) fn leave_sounding(mut self) -> Result<(), Error> {
@@ -120,15 +120,7 @@ impl<'a, L: Link, E: Iterator<Item = Event>> Run<'a, L, E> {
         {
             self.wait_for(TOP_UP_PERIOD)?;
         }
-        self.flawless_summary().map(drop)
-    }
-
-    fn flawless_summary(&self) -> Result<Summary, Error> {
-        let summary = self.watch.status.summary;
-        match [summary.late_events, summary.bad_events, summary.i2s_errors] {
-            [0, 0, 0] => Ok(summary),
-            _ => Err(Error::Flawed(summary)),
-        }
+        self.watch.status.summary.flawless().map(drop)
     }
 
     /// Enough samples to be worth a frame, and few enough to leave the FIFO mostly empty.

@@ -1,5 +1,6 @@
 //! The registers that follow a run, read in one frame.
 
+use super::Error;
 use super::bus::Batch;
 use hasy_golden::protocol::map;
 
@@ -19,6 +20,16 @@ pub struct Summary {
     pub i2s_errors: u32,
     /// Steps of smooth motion whose harmonics came too late. The model has the same ones.
     pub late_steps: u32,
+}
+
+impl Summary {
+    /// Fails with [`Error::Flawed`] if the run had late events, bad events or bad I2S frames.
+    pub fn flawless(self) -> Result<Self, Error> {
+        match [self.late_events, self.bad_events, self.i2s_errors] {
+            [0, 0, 0] => Ok(self),
+            _ => Err(Error::Flawed(self)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]

@@ -1,6 +1,7 @@
 //! Results on stdout, and everything else on stderr. A reader that has gone away is no error.
 
 use crate::failure::Failure;
+use hasy::internal::merged_json;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 use std::fmt::Display;
@@ -23,13 +24,7 @@ pub fn print_text(text: &str) -> Result<(), Failure> {
 
 /// Prints one object with the fields of all the parts.
 pub fn print_json(parts: impl IntoIterator<Item = Value>) -> Result<(), Failure> {
-    let mut object = serde_json::Map::new();
-    for mut part in parts {
-        if let Some(fields) = part.as_object_mut() {
-            object.append(fields);
-        }
-    }
-    write_stdout(|stdout| writeln!(stdout, "{}", Value::Object(object)))
+    write_stdout(|stdout| writeln!(stdout, "{}", merged_json(parts)))
 }
 
 pub fn note(message: impl Display) {

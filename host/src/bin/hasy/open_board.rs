@@ -55,7 +55,7 @@ impl OpenBoard {
         }
         let board = Self::over(link.into(), vcd)?;
         if let Some(pll_hz) = pll_hz {
-            simulator::check_clock(pll_hz, board.build())?;
+            hasy::internal::netlist::check_clock(pll_hz, board.build()).map_err(Failure::Test)?;
         }
         Ok(board)
     }

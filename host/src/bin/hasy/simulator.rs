@@ -62,16 +62,3 @@ pub fn start(
     let link = start(build, None).map_err(|error| Failure::Input(error.to_string()))?;
     Ok((link, None))
 }
-
-/// A board tunes by the sample rate that it reports, so its PLLs must really make that.
-pub fn check_clock(clock_hz: f64, build: Build) -> Result<(), Failure> {
-    let made = clock_hz / f64::from(build.clocks_per_sample());
-    // The identity block rounds to a millihertz.
-    if (made - build.sample_rate()).abs() > 1e-3 {
-        return Err(Failure::Test(format!(
-            "the netlist reports {} Hz, but its PLLs make {made:.3} Hz; build it again",
-            build.sample_rate()
-        )));
-    }
-    Ok(())
-}

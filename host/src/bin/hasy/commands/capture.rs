@@ -53,7 +53,7 @@ impl CaptureCommand {
         let played = (&sound.with(&patch), Route::Events);
         let ending = playback::follow(&mut board.connection, played, Detail::Samples, record);
         drop(progress);
-        let summary = (ending.and_then(|((), ending)| Ok(ending.flawless()?)))
+        let summary = (ending.and_then(|((), summary)| Ok(summary.flawless()?)))
             .map_err(|failure| recorder.salvage(failure))?;
         recorder.finish()?;
         board.save_vcd()?;

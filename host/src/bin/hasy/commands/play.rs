@@ -86,23 +86,21 @@ impl PlayCommand {
         warn::of_patch(&patch, build);
         warn::if_saturated(&patch, build);
         sound.remark_on_piece(&patch, build);
-        let outputs = Renderer::fast(&sound.with(&patch), build).map_err(Error::from)?;
+        let mut renderer = Renderer::fast(&sound.with(&patch), build).map_err(Error::from)?;
         // A piece has its own envelopes.
         let edge = if sound.is_midi() {
             1.0
         } else {
             EDGE_SECONDS * build.sample_rate()
         };
-        let mut clipped = 0;
-        let samples = (1..).zip(outputs).map(|(count, output): (u32, _)| {
-            clipped += u32::from(output.clipped);
+        let samples = (1..).zip(&mut renderer).map(|(count, output): (u32, _)| {
             let from_an_end = count.min(patch.samples + 1 - count);
             (output.sample.to_f64() * (f64::from(from_an_end) / edge).min(1.0)) as f32
         });
         let spinner = console::spinner("playing");
         let dropouts = audio::play_samples(speaker.output, samples)?;
         drop(spinner);
-        warn::if_clipped(clipped, &patch);
+        warn::if_clipped(renderer.clipped(), &patch);
         if dropouts > 0 {
             console::warning(format!(
                 "the sound dropped out {dropouts} times; close other programs"
