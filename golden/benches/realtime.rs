@@ -1,6 +1,7 @@
 //! How many times faster than real time one core makes sixteen moving voices at 48 kHz, as
 //! `name factor` lines for `scripts/bench`.
 
+use hasy_golden::internal::oversampling::{self, Decimator};
 use hasy_golden::internal::realtime::Oscillator;
 use hasy_golden::midi::{Envelope, Parts, Player, Voicing};
 use hasy_golden::{Follower, Following, Mode, Motion, Patch, RangeError, Sweep, Waveform};
@@ -12,7 +13,9 @@ const C2: u8 = 36;
 
 /// The best of several seconds, with the notes so many semitones apart.
 fn speed(mode: Mode, interval: u8) -> Result<f64, RangeError> {
-    let build = Oscillator::build(RATE.into())?;
+    let output = Oscillator::build(RATE.into())?;
+    let build = oversampling::voices(output, Motion::Smooth);
+    let mut decimator = Decimator::new(output, Motion::Smooth).expect("the rate is a low one");
     let mut patch = Patch::new(Waveform::Saw.spectrum(), 1);
     patch.following = Following::Ratio(Sweep { from: 2.0, to: 4.0 });
     (patch.mode, patch.lfo_hz, patch.gain_db) = (mode, Some(7.0), -30.0);
@@ -30,7 +33,8 @@ fn speed(mode: Mode, interval: u8) -> Result<f64, RangeError> {
         build,
         Motion::Smooth,
         vec![Follower::new(&patch.wave)?.into()],
-    );
+    )
+    .with_headroom(decimator.factor());
     player
         .first_events()
         .for_each(|event| oscillator.queue(event));
@@ -39,9 +43,9 @@ fn speed(mode: Mode, interval: u8) -> Result<f64, RangeError> {
     }
     let one_second = |_| {
         let start = Instant::now();
-        for _ in 0..RATE / Player::TICK {
+        for _ in 0..decimator.factor() * RATE / Player::TICK {
             player.act(|event| oscillator.queue(event));
-            black_box(oscillator.next_block());
+            black_box(oscillator.next_block().map(|it| decimator.push_output(it)));
             player.pass(Player::TICK);
         }
         assert_eq!(player.sounding().iter().count(), 16);

@@ -20,7 +20,17 @@ share!(
     additive, arithmetic, columns, cordic, glide, realtime, scan, stepper, table
 );
 
+pub mod oversampling {
+    pub use crate::oversampling::*;
+}
+
 /// Reads "`quantity` is `value`, but it must be `limit`".
 pub fn range_error(quantity: &str, value: f64, limit: &str) -> RangeError {
     RangeError::new(quantity, value, limit)
+}
+
+/// As in "1 step" and "2 late steps".
+pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }

@@ -10,6 +10,7 @@ pub mod internal;
 #[doc(hidden)]
 pub mod midi;
 mod motion;
+mod oversampling;
 mod patch;
 pub mod protocol;
 mod spectrum;

@@ -198,7 +198,8 @@ impl Port {
         masters.find(|&master| self.members(master).contains(&channel))
     }
 
-    pub(super) fn is_live(&self) -> bool {
+    /// See [`SystemMessage::Live`].
+    pub fn is_live(&self) -> bool {
         self.live
     }
 

@@ -27,6 +27,8 @@ pub const MAX_WORDS: usize = 256;
 pub const MIN_CLOCKS_PER_SPI_BIT: u32 = 6;
 /// The UART's bits a second. A byte has eight data bits, no parity and one stop bit.
 pub const UART_BAUD: u32 = 3_000_000;
+/// The same on a board whose USB bridge cannot reach that.
+pub const SLOW_UART_BAUD: u32 = 500_000;
 /// This long with no byte either way ends any frame on the UART, as chip select does on SPI.
 pub const UART_GAP: Duration = Duration::from_millis(2);
 /// Holding the UART's line low for this many bits is a break, which does the same at once.

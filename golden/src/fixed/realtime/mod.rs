@@ -17,12 +17,6 @@ use crate::{Build, Engine, Follower, HARMONICS, Harmonic, Motion, RangeError};
 use sinusoids::{Coefficients, LANES, Lanes};
 use std::sync::{Arc, LazyLock};
 
-/// A crossfade spreads each harmonic by some kHz. Under this sample rate, that would fold from
-/// Nyquist back to where it is heard, so smooth motion keeps no harmonic over [`CEILING_HZ`].
-const ROOMY_RATE: f64 = 56e3;
-/// The fade under it is then just over 20 kHz.
-const CEILING_HZ: f64 = 20.2e3;
-
 /// One run of a chip with the scan engine.
 pub struct Oscillator {
     sequencer: Sequencer,
@@ -70,15 +64,8 @@ impl Oscillator {
     pub fn new(build: Build, motion: Motion, waves: Vec<Arc<Follower>>) -> Self {
         LazyLock::force(&CURVE);
         let build = build.with_engine(Engine::Scan);
-        let rate = build.sample_rate();
-        let has_ceiling =
-            motion == Motion::Smooth && (2.0 * CEILING_HZ..ROOMY_RATE).contains(&rate);
         let mut oscillator = Self {
-            headroom: if has_ceiling {
-                rate / 2.0 / CEILING_HZ
-            } else {
-                1.0
-            },
+            headroom: 1.0,
             sequencer: Sequencer::new(build, motion),
             voices: (0..build.voices()).map(|_| Voice::default()).collect(),
             workspace: Workspace::for_any_ratio(),
@@ -89,6 +76,14 @@ impl Oscillator {
             oscillator.load(bank, 0);
         }
         oscillator
+    }
+
+    /// Saves time by stopping the harmonics this many times lower than Nyquist.
+    pub fn with_headroom(self, headroom: u32) -> Self {
+        Self {
+            headroom: headroom.into(),
+            ..self
+        }
     }
 
     /// Puts one of the waves in a bank of every voice. A `Change::Bank` event commits it.

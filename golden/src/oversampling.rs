@@ -1,0 +1,165 @@
+//! Smooth motion at a low sample rate.
+//!
+//! A crossfade spreads each harmonic by some kHz, and at 44.1 or 48 kHz that would fold from Nyquist
+//! back to where it is heard. So the voices run at a multiple of the rate, and their mix is filtered down.
+
+use crate::fixed::{Output, additive};
+use crate::trig::sinc;
+use crate::{Build, Motion};
+
+/// From this rate the voices have room enough.
+const ROOMY_RATE: f64 = 88_200.0;
+const AUDIBLE_HZ: f64 = 20e3;
+/// How far the filter is flat, as a share of the rate. These are 20 kHz at 48 and at 44.1 kHz.
+const PASSBAND: [f64; 2] = [AUDIBLE_HZ / 48e3, AUDIBLE_HZ / 44.1e3];
+/// From Nyquist up.
+const STOPBAND_DB: f64 = 135.0;
+/// The sum is taken in so many parts, which lets it vectorise.
+const LANES: usize = 8;
+
+/// The voices' samples in one of a build's own.
+pub fn factor(build: Build, motion: Motion) -> u32 {
+    match build.motion(motion) {
+        Motion::Smooth => (ROOMY_RATE / build.sample_rate()).ceil() as u32,
+        Motion::Stepped => 1,
+    }
+}
+
+/// The same build at the voices' rate.
+pub fn voices(build: Build, motion: Motion) -> Build {
+    (build.with_sample_rate(build.sample_rate() * f64::from(factor(build, motion))))
+        .expect("it is the build's own rate, or under twice the roomy one")
+}
+
+/// A linear-phase low-pass from the voices' rate to a build's. Once made, it does not allocate.
+pub struct Decimator {
+    factor: usize,
+    delay: usize,
+    taps: Vec<f64>,
+    /// Twice over, so that the latest samples are always in one piece.
+    history: Vec<f64>,
+    newest: usize,
+    until_next: usize,
+    /// The flags and counts of the outputs that were taken since one was given.
+    carried: Output,
+}
+
+impl Decimator {
+    /// Nothing if the voices have the build's own rate.
+    pub fn new(build: Build, motion: Motion) -> Option<Self> {
+        let factor = Some(factor(build, motion) as usize).filter(|&factor| factor > 1)?;
+        let flat = (AUDIBLE_HZ / build.sample_rate()).clamp(PASSBAND[0], PASSBAND[1]);
+        // Kaiser's formulas for the length and the window.
+        let delay = ((STOPBAND_DB - 7.95) / 14.36 / (0.5 - flat) / 2.0).ceil() as usize;
+        let (middle, cutoff) = (delay * factor, (0.5 + flat) / factor as f64);
+        let window = kaiser(2 * middle + 1, 0.1102 * (STOPBAND_DB - 8.7));
+        let tap = |(index, weight)| weight * sinc(cutoff * (index as f64 - middle as f64));
+        let mut taps: Vec<f64> = window.into_iter().enumerate().map(tap).collect();
+        let sum: f64 = taps.iter().sum();
+        taps.iter_mut().for_each(|tap| *tap /= sum);
+        taps.resize(taps.len().next_multiple_of(LANES), 0.0);
+        Some(Self {
+            factor,
+            delay,
+            history: vec![0.0; 2 * taps.len()],
+            taps,
+            newest: 0,
+            until_next: 0,
+            carried: Output::default(),
+        })
+    }
+
+    /// As [`factor`].
+    pub fn factor(&self) -> u32 {
+        self.factor as u32
+    }
+
+    /// The samples that it gives before the one that stands for the first that it took.
+    pub fn delay(&self) -> u32 {
+        self.delay as u32
+    }
+
+    /// Gives a sample for the first that it takes, and then for one in each `factor`.
+    pub fn push(&mut self, value: f64) -> Option<f64> {
+        let length = self.taps.len();
+        self.newest = self.newest.checked_sub(1).unwrap_or(length - 1);
+        (
+            self.history[self.newest],
+            self.history[self.newest + length],
+        ) = (value, value);
+        if self.until_next > 0 {
+            self.until_next -= 1;
+            return None;
+        }
+        self.until_next = self.factor - 1;
+        let latest = self.history[self.newest..].as_chunks::<LANES>().0;
+        let mut sums = [0.0; LANES];
+        for (taps, values) in self.taps.as_chunks::<LANES>().0.iter().zip(latest) {
+            sums = std::array::from_fn(|lane| sums[lane] + taps[lane] * values[lane]);
+        }
+        Some(sums.iter().sum())
+    }
+
+    /// The same for the fixed model's.
+    pub fn push_output(&mut self, output: Output) -> Option<Output> {
+        self.carried.clipped |= output.clipped;
+        self.carried.late_steps = self.carried.late_steps.saturating_add(output.late_steps);
+        let value = self.push(output.sample.to_f64())?;
+        // The mixer has 24 fraction bits.
+        let mixed = additive::mix((value * f64::from(1 << 24)).floor() as i64);
+        let carried = std::mem::take(&mut self.carried);
+        Some(Output {
+            sample: mixed.sample,
+            clipped: mixed.clipped || carried.clipped,
+            ..carried
+        })
+    }
+}
+
+/// A Kaiser window's weights, unscaled.
+pub fn kaiser(len: usize, beta: f64) -> Vec<f64> {
+    let weight = |i| {
+        let x = (2 * i + 1) as f64 / len as f64 - 1.0;
+        bessel_i0(beta * (1.0 - x * x).sqrt())
+    };
+    (0..len).map(weight).collect()
+}
+
+/// The power series, which has converged by this many terms for arguments up to 20.
+fn bessel_i0(x: f64) -> f64 {
+    (1..=48)
+        .rev()
+        .fold(1.0, |tail, k| 1.0 + tail * (x / f64::from(2 * k)).powi(2))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::f64::consts::TAU;
+
+    #[test]
+    fn it_keeps_what_is_heard_in_its_place_and_stops_all_from_nyquist() {
+        for rate in [8000.0, 32_000.0, 44_100.0, 48_000.0, 64_000.0] {
+            let build = Build::default().with_sample_rate(rate).unwrap();
+            let fast = voices(build, Motion::Smooth).sample_rate();
+            let kept = [
+                0.01,
+                0.3,
+                PASSBAND[0].max(AUDIBLE_HZ / rate).min(PASSBAND[1]),
+            ];
+            let stopped = (0..40).map(|step| 0.5 + 0.0003 * f64::from(step * step));
+            for share in kept.into_iter().chain(stopped) {
+                let mut decimator = Decimator::new(build, Motion::Smooth).unwrap();
+                let (delay, level) = (decimator.delay(), f64::from(share < 0.5));
+                let tone = (0..).map(|index| (TAU * share * rate * f64::from(index) / fast).cos());
+                let outputs = tone
+                    .filter_map(|value| decimator.push(value))
+                    .skip(2 * delay as usize);
+                for (index, value) in (delay..delay + 50).zip(outputs) {
+                    let error = value - level * (TAU * share * f64::from(index)).cos();
+                    assert!(error.abs() < 4e-7, "{error} at {share} of {rate} Hz");
+                }
+            }
+        }
+    }
+}
