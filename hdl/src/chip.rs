@@ -7,6 +7,7 @@ use crate::kit::*;
 use crate::pins::{I2sInput, I2sOutput, SpiPort, UartPort};
 use crate::voice::Voices;
 use crate::voice_port::VoiceDriver;
+use hasy_golden::protocol::frame::UART_BAUD;
 use hasy_golden::{Build, Engine};
 
 /// The control side, the voices and the engine, on one clock.
@@ -47,10 +48,14 @@ pub struct Chip {
 impl Chip {
     /// With a patch, it has the instrument.
     pub fn new(build: Build, baked: Option<&Baked>) -> Self {
+        Self::with_uart_baud(build, baked, UART_BAUD)
+    }
+
+    pub fn with_uart_baud(build: Build, baked: Option<&Baked>, uart_baud: u32) -> Self {
         let has = |engine| build.engine() == engine;
         Self {
             midi_rx: Optional::present_if(baked.is_some()),
-            control: Control::new(build, baked),
+            control: Control::new(build, baked, uart_baud),
             voices: Voices::new(build),
             columns: Optional::new(
                 has(Engine::Columns).then(|| ColumnsEngine::new(build.columns())),

@@ -4,6 +4,7 @@ pub use crate::board::{BoardDescription, DescriptionError};
 pub use crate::instrument::Baked;
 pub use crate::sim::chip::OtherChips;
 pub use crate::sim::netlist::{Netlist, NetlistError};
+pub use crate::sim::workshop::abandon_compiling;
 
 use crate::chip::Chip;
 use crate::kit::verilog::generate_top;

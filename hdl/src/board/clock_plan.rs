@@ -3,9 +3,20 @@
 use std::ops::RangeInclusive;
 
 pub const VCO_HZ: RangeInclusive<f64> = 400e6..=800e6;
-/// The floor is the phase detector's, and so holds for the clock between the PLLs too.
+/// The floor is the phase detector's.
 pub const REFERENCE_HZ: RangeInclusive<f64> = 10e6..=400e6;
 const DIVIDERS: RangeInclusive<u64> = 1..=128;
+
+/// Whether the second PLL can stand the first one's jitter, by table 3.23 of the data sheet.
+///
+/// An output has 100 ps from 100 MHz, and 2.5% of its period below that. An input may have 1 ns if the
+/// phase detector runs at 20 MHz or more, and otherwise only 2% of a period.
+fn stands_the_jitter(link_hz: f64, detector_hz: f64) -> bool {
+    link_hz >= 100e6 || (link_hz >= SLOWEST_LINK_HZ && detector_hz >= 20e6)
+}
+
+/// 2.5% of its period is 1 ns.
+const SLOWEST_LINK_HZ: f64 = 25e6;
 
 /// One PLL, which makes `input / reference * feedback / output`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,9 +35,9 @@ impl Dividers {
         outputs: impl Fn(f64) -> RangeInclusive<u64>,
     ) -> impl Iterator<Item = Self> {
         let detector_hz = input_hz / reference as f64;
-        let feedbacks = DIVIDERS.filter(move |&feedback| {
-            REFERENCE_HZ.contains(&detector_hz) && VCO_HZ.contains(&(detector_hz * feedback as f64))
-        });
+        let [least, most] = [VCO_HZ.start(), VCO_HZ.end()].map(|hz| hz / detector_hz);
+        let feedbacks = (least.ceil() as u64..=most as u64)
+            .take_while(move |_| REFERENCE_HZ.contains(&detector_hz));
         feedbacks.flat_map(move |feedback| {
             outputs(detector_hz * feedback as f64)
                 .filter(move |&output| {
@@ -56,22 +67,30 @@ impl ClockPlan {
             let ideal = (vco_hz / target_hz.max(*REFERENCE_HZ.start())) as u64;
             ideal.saturating_sub(1).max(1)..=ideal + 2
         };
+        let fast_enough = |vco_hz: f64| 1..=(vco_hz / SLOWEST_LINK_HZ) as u64;
         let firsts = DIVIDERS
-            .flat_map(|reference| Dividers::all(oscillator_hz as f64, reference, |_| DIVIDERS));
+            .flat_map(|reference| Dividers::all(oscillator_hz as f64, reference, fast_enough));
         let plans = firsts.flat_map(|first| {
-            // The first PLL's output divider does the work of the second's reference divider.
-            Dividers::all(frequency(oscillator_hz, &[first]), 1, near_the_target).map(
-                move |second| Self {
+            let link_hz = frequency(oscillator_hz, &[first]);
+            (1..=(link_hz / REFERENCE_HZ.start()) as u64)
+                .filter(move |&reference| stands_the_jitter(link_hz, link_hz / reference as f64))
+                .flat_map(move |reference| Dividers::all(link_hz, reference, near_the_target))
+                .map(move |second| Self {
                     oscillator_hz,
                     plls: [first, second],
-                },
-            )
+                })
         });
         let rank = |plan: &Self| {
             let excess_millihertz = ((plan.output_hz() - target_hz) * 1e3).round() as i64;
             // Among equals, the loop that multiplies least adds the least jitter.
             let steepest = plan.plls[0].feedback.max(plan.plls[1].feedback);
-            (excess_millihertz < 0, excess_millihertz.abs(), steepest)
+            let least_divided = plan.plls[1].reference;
+            (
+                excess_millihertz < 0,
+                excess_millihertz.abs(),
+                steepest,
+                least_divided,
+            )
         };
         (plans.min_by_key(rank)).expect("the boards' oscillators are within the PLLs' range")
     }

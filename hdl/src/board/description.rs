@@ -1,11 +1,13 @@
 //! All that is known of a board, and the Verilog that follows from it.
 
 use super::clock_plan::ClockPlan;
+use super::lpf::{self, Location};
 use super::part::Part;
 use super::peripherals::Peripherals;
 use super::top::Top;
 use crate::instrument::Baked;
 use crate::kit::verilog::generate_top;
+use hasy_golden::internal::counted;
 use hasy_golden::{Build, Engine};
 
 /// A mistake in a board's description.
@@ -56,8 +58,8 @@ impl BoardDescription {
         &self.pins
     }
 
-    /// Checks that the `.lpf` gives each of the top module's pins a ball. `lpf` is its text, or
-    /// why that cannot be had.
+    /// Checks that nextpnr can read the `.lpf`, and that it gives each of the top module's pins a ball
+    /// of its own. `lpf` is its text, or why that cannot be had.
     pub fn check_pins(
         &self,
         lpf: Result<&str, String>,
@@ -69,11 +71,27 @@ impl BoardDescription {
         };
         let file = &self.pins;
         let lpf = lpf.map_err(|cause| mistake(format!("cannot read '{file}': {cause}")))?;
-        let located = located_pins(lpf);
-        // nextpnr takes a lone pin's name with or without an index.
-        let has = |pin: &String| located.contains(pin) || located.contains(&format!("{pin}[0]"));
-        let mut missing = Top::pin_names(&self.peripherals, has_instrument);
-        missing.retain(|pin| !has(pin));
+        let slip = |(line, fault)| mistake(format!("'{file}', line {line}: {fault}"));
+        let ports = Top::pin_names(&self.peripherals, has_instrument);
+        let located = lpf::locations(lpf, &ports).map_err(slip)?;
+        let (part, package) = (self.part.name, self.package);
+        for (port, Location { line, ball }) in &located {
+            let earlier = (located.iter())
+                .find(|(other, it)| it.ball == *ball && (it.line, other) < (*line, &port));
+            let fault = match earlier {
+                _ if !self.part.die.has_ball(package, ball) => format!(
+                    "the {part} has no I/O ball '{ball}' in a {package}; check {port}'s ball, and the package"
+                ),
+                Some((other, it)) => format!(
+                    "{port} is on ball {ball}, which line {} gives to {other}; move one of them",
+                    it.line
+                ),
+                None => continue,
+            };
+            return Err(slip((*line, fault)));
+        }
+        let missing = ports.iter().map(String::as_str);
+        let missing: Vec<_> = missing.filter(|port| !located.contains_key(port)).collect();
         match missing.is_empty() {
             true => Ok(()),
             false => Err(mistake(format!(
@@ -89,6 +107,18 @@ impl BoardDescription {
             Engine::Columns => self.columns.with_engine(engine),
             _ => self.scan,
         }
+    }
+
+    /// Says so if the build is larger than any that has been fitted to the part.
+    pub fn doubt_about(&self, build: Build) -> Option<String> {
+        let die = self.part.die;
+        let folded = if die.must_fold { " if folded" } else { "" };
+        (!die.holds(build)).then(|| {
+            format!(
+                "the build ({build}) may not fit the {}, which is known to hold {} voices{folded}, or {} columns",
+                self.part.name, die.most_voices, die.most_columns
+            )
+        })
     }
 
     /// See [`Board::verilog`](super::Board::verilog). With a patch, it has the instrument.
@@ -163,23 +193,13 @@ fn build_facts(plan: ClockPlan, build: Build, has_instrument: bool) -> Vec<(&'st
         ("sample rate", format!("{rate:.3} Hz")),
         (
             "update rate",
-            format!("{:.0} Hz, every {period} samples", rate / f64::from(period)),
+            format!(
+                "{:.0} Hz, every {}",
+                rate / f64::from(period),
+                counted(period, "sample")
+            ),
         ),
     ];
     facts.extend(has_instrument.then(|| ("instrument", "MIDI on midi_rx".into())));
     facts
-}
-
-/// The NAME of each `LOCATE COMP "NAME" SITE "BALL";`.
-fn located_pins(lpf: &str) -> Vec<String> {
-    let lines = lpf.lines().filter_map(|line| line.split('#').next());
-    let lines = lines.filter_map(|line| line.split("//").next());
-    let words: Vec<&str> = (lines.flat_map(|line| line.split([' ', '\t', ';'])))
-        .filter(|word| !word.is_empty())
-        .collect();
-    let located = words.array_windows().filter_map(|words| match words {
-        ["LOCATE", "COMP", name] => Some(name.trim_matches('"').into()),
-        _ => None,
-    });
-    located.collect()
 }

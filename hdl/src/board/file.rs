@@ -2,8 +2,10 @@
 
 use super::clock_plan::REFERENCE_HZ;
 use super::description::{BoardDescription, DescriptionError, Floorplan, Loader};
+use super::lookalike;
 use super::part::{Die, Part};
 use super::peripherals::Peripherals;
+use hasy_golden::protocol::frame::{SLOW_UART_BAUD, UART_BAUD};
 use hasy_golden::{Build, RangeError};
 use serde::Deserialize;
 use std::fmt::Display;
@@ -55,7 +57,7 @@ struct LoaderTable {
 #[serde(default, deny_unknown_fields)]
 struct BuildTable {
     voices: Option<Spanned<u32>>,
-    folded: bool,
+    folded: Option<bool>,
     columns: Option<Spanned<u32>>,
 }
 
@@ -64,6 +66,7 @@ struct BuildTable {
 struct PeripheralsTable {
     button: bool,
     uart: bool,
+    slow_uart: Option<Spanned<bool>>,
     jack: bool,
     leds: Option<Spanned<usize>>,
     leds_active_low: bool,
@@ -101,6 +104,7 @@ impl BoardDescription {
         source.check_version()?;
         let file: DescriptionFile = source.deserialise()?;
         let part = source.part(&file.part)?;
+        let voices = Build::default().voices().min(part.die.most_voices);
         Ok(Self {
             name: name.replace(char::is_control, "_"),
             part,
@@ -116,9 +120,13 @@ impl BoardDescription {
                 unprotect_flash: file.loader.unprotect_flash,
             },
             scan: source
-                .resized(file.build.voices, Build::with_voices)?
-                .with_folded(file.build.folded),
-            columns: source.resized(file.build.columns, Build::with_columns)?,
+                .resized(file.build.voices, voices, Build::with_voices)?
+                .with_folded(file.build.folded.unwrap_or(part.die.must_fold)),
+            columns: source.resized(
+                file.build.columns,
+                part.die.most_columns,
+                Build::with_columns,
+            )?,
             peripherals: source.peripherals(file.peripherals)?,
             floorplan: source.floorplan(file.multipliers, part.die)?,
         })
@@ -155,7 +163,9 @@ impl TomlText<'_> {
                 .replace("usize", "a whole number")
                 .replace("i64", "a whole number")
                 .replace("f64", "a number");
-            self.mistake(error.span().unwrap_or_default(), message)
+            let span = error.span().unwrap_or_default();
+            let line = self.0.lines().nth(self.line(span.clone()) - 1);
+            self.mistake(span, line.and_then(lookalike::complaint).unwrap_or(message))
         })
     }
 
@@ -241,16 +251,22 @@ impl TomlText<'_> {
     fn resized(
         &self,
         size: Option<Spanned<u32>>,
+        usual: u32,
         resize: fn(Build, u32) -> Result<Build, RangeError>,
     ) -> Checked<Build> {
-        size.map_or(Ok(Build::default()), |size| {
-            resize(Build::default(), *size.get_ref())
-                .or_else(|error| self.mistake(size.span(), error.to_string()))
-        })
+        let size = size.unwrap_or(Spanned::new(0..0, usual));
+        resize(Build::default(), *size.get_ref())
+            .or_else(|error| self.mistake(size.span(), error.to_string()))
     }
 
     fn peripherals(&self, table: PeripheralsTable) -> Checked<Peripherals> {
+        let uart_baud = match table.slow_uart.filter(|slow| *slow.get_ref()) {
+            None => UART_BAUD,
+            Some(_) if table.uart => SLOW_UART_BAUD,
+            Some(slow) => return self.mistake(slow.span(), "slow_uart needs uart = true".into()),
+        };
         Ok(Peripherals {
+            uart_baud,
             button: table.button,
             uart: table.uart,
             jack: table.jack,

@@ -5,6 +5,8 @@ mod dac;
 mod description;
 mod file;
 mod lights;
+mod lookalike;
+mod lpf;
 mod pad;
 mod part;
 mod peripherals;

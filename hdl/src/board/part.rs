@@ -1,8 +1,17 @@
 //! The ECP5 parts, from Project Trellis's database.
 
+use hasy_golden::{Build, Engine};
+
 /// What parts of one size share. A 12F is a 25F's die, and the open tools use all of it.
 #[derive(Debug, PartialEq)]
 pub struct Die {
+    /// As in the part's name.
+    size: &'static str,
+    /// The largest builds that have been fitted to it: the scan engine's voices, and the columns.
+    pub most_voices: u32,
+    pub most_columns: u32,
+    /// Whether it has too few multipliers for the whole scan engine.
+    pub must_fold: bool,
     /// The Y of each row of multipliers.
     pub rows: &'static [u32],
     /// The X of each group of four in a row.
@@ -18,19 +27,59 @@ impl Die {
         let in_group = |group: &u32| WITHIN_GROUP.iter().any(|offset| group + offset == x);
         self.rows.contains(&y) && self.groups.iter().any(in_group)
     }
+
+    /// Whether a package brings one of its I/O pads out on this ball.
+    pub fn has_ball(&self, package: &str, ball: &str) -> bool {
+        self.balls(package).any(|it| it == ball)
+    }
+
+    pub fn balls(&self, package: &str) -> impl Iterator<Item = String> {
+        let of_this = |section: &'static str| {
+            let (heading, runs) = section.split_once(':')?;
+            let has = |wanted| heading.split(' ').any(|word| word == wanted);
+            (has(package) && has(self.size)).then_some(runs)
+        };
+        let runs = include_str!("balls.txt").split("\n\n").find_map(of_this);
+        runs.unwrap_or_default().split_whitespace().flat_map(|run| {
+            let (row, columns) = run.split_at(run.find(char::is_numeric).unwrap_or(0));
+            let (first, last) = columns.split_once('-').unwrap_or((columns, columns));
+            let number = |text: &str| text.parse().unwrap_or(0);
+            (number(first)..=number(last)).map(move |column: u32| format!("{row}{column}"))
+        })
+    }
+
+    /// Whether a build is no larger than one that has been fitted to it.
+    pub fn holds(&self, build: Build) -> bool {
+        match build.engine() {
+            Engine::Columns => build.columns() <= self.most_columns,
+            _ => build.voices() <= self.most_voices && (build.folded() || !self.must_fold),
+        }
+    }
 }
 
 const SMALL: Die = Die {
+    size: "25",
+    most_voices: 2,
+    most_columns: 4,
+    must_fold: true,
     rows: &[13],
     groups: &[4, 13, 22, 33, 42, 51, 60],
     packages: &["TQFP144", "CABGA256", "CSFBGA285", "CABGA381"],
 };
 const MEDIUM: Die = Die {
+    size: "45",
+    most_voices: 8,
+    most_columns: 8,
+    must_fold: true,
     rows: &[46, 22],
     groups: &[4, 13, 22, 31, 42, 51, 60, 69, 78],
     packages: &["TQFP144", "CABGA256", "CSFBGA285", "CABGA381", "CABGA554"],
 };
 const LARGE: Die = Die {
+    size: "85",
+    most_voices: 16,
+    most_columns: 32,
+    must_fold: false,
     rows: &[58, 34, 10],
     groups: &[4, 13, 22, 31, 40, 49, 58, 69, 78, 87, 96, 105, 114],
     packages: &["CSFBGA285", "CABGA381", "CABGA554", "CABGA756"],

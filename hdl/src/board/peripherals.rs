@@ -5,6 +5,7 @@
 pub struct Peripherals {
     pub button: bool,
     pub uart: bool,
+    pub uart_baud: u32,
     pub jack: bool,
     pub leds: usize,
     pub leds_active_low: bool,

@@ -39,10 +39,10 @@ pub struct Shell {
 }
 
 impl Shell {
-    pub fn new(build: Build, baked: Option<&Baked>) -> Self {
+    pub fn new(build: Build, baked: Option<&Baked>, uart_baud: u32) -> Self {
         Self {
             midi_rx: Optional::present_if(baked.is_some()),
-            chip: Chip::new(build, baked),
+            chip: Chip::with_uart_baud(build, baked, uart_baud),
             ..Self::default()
         }
     }

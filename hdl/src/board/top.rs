@@ -46,7 +46,7 @@ impl Top {
     pub fn new(plan: ClockPlan, build: Build, has: &Peripherals, baked: Option<&Baked>) -> Self {
         Self {
             plls: Plls::new(plan),
-            shell: Shell::new(build, baked),
+            shell: Shell::new(build, baked, has.uart_baud),
             ..Self::with_ports(has, baked.is_some())
         }
     }

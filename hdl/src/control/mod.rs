@@ -66,11 +66,11 @@ pub struct Control {
 impl Control {
     /// Reports `build` in its identity block, and paces I2S and the UART by its clock. With a
     /// patch, it has the instrument.
-    pub fn new(build: Build, baked: Option<&Baked>) -> Self {
+    pub fn new(build: Build, baked: Option<&Baked>, uart_baud: u32) -> Self {
         Self {
             midi_rx: Optional::present_if(baked.is_some()),
             instrument: Optional::new(baked.map(|baked| Instrument::new(build, baked))),
-            links: Links::new(build),
+            links: Links::new(build, uart_baud),
             registers: HostRegisters::new(build),
             readout: Readout::new(build),
             follower: FollowerMemory::new(build.voices()),

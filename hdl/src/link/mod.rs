@@ -9,7 +9,6 @@ pub use uart::Uart;
 use crate::kit::*;
 use crate::pins::{SpiPort, UartPort};
 use hasy_golden::Build;
-use hasy_golden::protocol::frame::UART_BAUD;
 use spi::SpiSlave;
 
 /// Chip select gives the stream to SPI at once, so nothing on the UART's pin can disturb SPI.
@@ -39,9 +38,9 @@ pub struct Links {
 }
 
 impl Links {
-    pub fn new(build: Build) -> Self {
+    pub fn new(build: Build, uart_baud: u32) -> Self {
         Self {
-            serial: Uart::new(build, UART_BAUD),
+            serial: Uart::new(build, uart_baud),
             ..Self::default()
         }
     }

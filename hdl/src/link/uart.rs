@@ -5,7 +5,11 @@ use crate::kit::*;
 use hasy_golden::Build;
 use hasy_golden::protocol::frame::{UART_BAUD, UART_GAP};
 
-const GAP_BITS: u64 = UART_GAP.as_micros() as u64 * UART_BAUD as u64 / 1_000_000;
+const GAP_WIDTH: usize = clog2(bits_in_the_gap(UART_BAUD) as usize + 1);
+
+const fn bits_in_the_gap(baud: u32) -> u64 {
+    UART_GAP.as_micros() as u64 * baud as u64 / 1_000_000
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Awaiting {
@@ -53,17 +57,19 @@ pub struct Uart {
     outgoing: Reg<Word<9>>,
     bits_left: Reg<Word<4>>,
     taken: Reg<bool>,
-    quiet_bits: Reg<Word<{ clog2(GAP_BITS as usize + 1) }>>,
+    quiet_bits: Reg<Word<GAP_WIDTH>>,
     timed_out: Reg<bool>,
     in_use: Reg<bool>,
-    gap_bits: Value<{ clog2(GAP_BITS as usize + 1) }, GAP_BITS>,
+    gap_bits: Parameter<Word<GAP_WIDTH>>,
 }
 
 impl Uart {
+    /// At `UART_BAUD` or less.
     pub fn new(build: Build, baud: u32) -> Self {
         Self {
             rx_timer: BaudTimer::new(build, baud),
             tx_timer: BaudTimer::new(build, baud),
+            gap_bits: Parameter::new(bits_in_the_gap(baud)),
             ..Self::default()
         }
     }

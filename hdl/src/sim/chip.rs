@@ -6,6 +6,7 @@ use super::{Compiled, InProcess, Simulator, Verilator, VerilatorError};
 use crate::chip::Chip;
 use crate::instrument::Baked;
 use hasy_golden::Build;
+use hasy_golden::protocol::frame::SLOW_UART_BAUD;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
@@ -195,6 +196,9 @@ pub trait OtherChips: Sized {
         before_compiling: impl FnOnce(),
     ) -> Result<Self, VerilatorError>;
 
+    /// A chip whose UART has the slow rate.
+    fn with_slow_uart(build: Build, verilator: &Verilator) -> Result<Self, VerilatorError>;
+
     /// The level that the MIDI pin is held at, if the chip has one. It starts high, which is idle.
     fn midi_rx(&mut self) -> Option<&mut bool>;
 }
@@ -224,6 +228,14 @@ impl OtherChips for SimulatedChip {
             midi_rx: Some(true),
             ..chip
         })
+    }
+
+    fn with_slow_uart(build: Build, verilator: &Verilator) -> Result<Self, VerilatorError> {
+        let socket = Socket::new(Chip::with_uart_baud(build, None, SLOW_UART_BAUD));
+        Ok(Self::new(
+            Compiled::new(socket, verilator, || ())?.start(),
+            None,
+        ))
     }
 
     fn midi_rx(&mut self) -> Option<&mut bool> {

@@ -1,5 +1,7 @@
 //! Finding Verilator, and compiling each design with it once.
 
+use super::cache;
+use super::workshop::Workshop;
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -9,8 +11,9 @@ use std::{env, fs, io, thread};
 const VERILATOR_FLAGS: &str = "--cc -O3 -DHASY_NOISY_MEMORY --x-assign fast --x-initial fast --no-timing -Wno-fatal \
     -Wno-lint -Wno-style --inline-mult 200 --output-split 30000 --output-split-cfuncs 2000 \
     --top-module wrapper --Mdir .";
-/// `scripts/lib/tools.sh` precompiles a header with the same ones.
-const COMPILER_FLAGS: &str = "-std=c++17 -fPIC -fvisibility=hidden -w -c -I.";
+/// `scripts/lib/tools.sh` precompiles a header with the same ones. The macro leaves out a function
+/// that nothing defines, and that macOS would refuse to link without.
+const COMPILER_FLAGS: &str = "-std=c++17 -fPIC -fvisibility=hidden -DVL_TIME_CONTEXT -w -c -I.";
 /// Under so much C++, optimising the start-up code costs less than a translation unit of its own.
 const SMALL_DESIGN_BYTES: u64 = 200_000;
 const FILES_PER_UNIT: usize = 6;
@@ -89,54 +92,41 @@ impl Verilator {
                 self.cached(&(digest(&[&version, COMPILER_FLAGS]) + ".o"), |scratch| {
                     self.compile_together(scratch, &include, "runtime", &RUNTIME_SOURCES, "-Og")
                 })?;
-            self.write(&scratch.join("design.v"), design)?;
-            self.write(&scratch.join("harness.cpp"), harness)?;
+            self.write(&scratch.path().join("design.v"), design)?;
+            self.write(&scratch.path().join("harness.cpp"), harness)?;
             let flags = VERILATOR_FLAGS.split_whitespace();
-            run(Command::new(&self.program)
-                .current_dir(scratch)
-                .args(flags)
-                .arg("design.v"))?;
+            run(scratch.command(&self.program).args(flags).arg("design.v"))?;
             let objects = self.compile_generated(scratch, &include)?;
             run(compiler(scratch)
                 .args(["-shared", "-pthread", "-o", "out.so"])
                 .args(objects)
                 .arg(runtime))?;
-            Ok(scratch.join("out.so"))
+            Ok(scratch.path().join("out.so"))
         })
     }
 
-    /// Makes a file unless the cache has it. The lock keeps parallel tests from all making it.
     fn cached(
         &self,
         name: &str,
-        make: impl FnOnce(&Path) -> Result<PathBuf, VerilatorError>,
+        make: impl FnOnce(&Workshop) -> Result<PathBuf, VerilatorError>,
     ) -> Result<PathBuf, VerilatorError> {
         let path = self.cache.join(name);
-        if !path.exists() {
-            let failed = |cause| self.cache_error(cause);
-            fs::create_dir_all(&self.cache).map_err(failed)?;
-            let lock = fs::File::create(path.with_extension("lock")).map_err(failed)?;
-            lock.lock().map_err(failed)?;
-            if !path.exists() {
-                let scratch = tempfile::tempdir_in(&self.cache).map_err(failed)?;
-                fs::rename(make(scratch.path())?, &path).map_err(failed)?;
-            }
-        }
+        cache::get_or_make(&path, |cause| self.cache_error(cause), make)?;
         Ok(path)
     }
 
     fn compile_generated(
         &self,
-        scratch: &Path,
+        scratch: &Workshop,
         include: &Path,
     ) -> Result<Vec<PathBuf>, VerilatorError> {
-        let listing = fs::read_dir(scratch).map_err(|cause| self.cache_error(cause))?;
+        let listing = fs::read_dir(scratch.path()).map_err(|cause| self.cache_error(cause))?;
         let mut sources: Vec<String> = (listing.flatten())
             .filter_map(|entry| entry.file_name().into_string().ok())
             .filter(|name| name.ends_with(".cpp"))
             .collect();
         sources.sort();
-        let size = |name| fs::metadata(scratch.join(name)).map_or(0, |it| it.len());
+        let size = |name| fs::metadata(scratch.path().join(name)).map_or(0, |it| it.len());
         let bytes = sources.iter().map(size).sum();
         let queue = Mutex::new(translation_units(&sources, bytes).into_iter().enumerate());
         let next = || queue.lock().ok()?.next();
@@ -146,27 +136,29 @@ impl Verilator {
                 let unit = [vec!["verilated.h"], unit].concat();
                 self.compile_together(scratch, include, &format!("unit{index}"), &unit, effort)
             };
-            std::iter::from_fn(next).map(compile).collect::<Vec<_>>()
+            std::iter::from_fn(next)
+                .map(compile)
+                .collect::<Result<Vec<_>, _>>()
         };
         thread::scope(|scope| {
             let cores = thread::available_parallelism().map_or(1, usize::from);
             let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
-            workers
-                .into_iter()
-                .flat_map(|worker| worker.join().unwrap_or_default())
-                .collect()
+            let join =
+                |worker: thread::ScopedJoinHandle<_>| worker.join().unwrap_or(Ok(Vec::new()));
+            let objects: Result<Vec<_>, _> = workers.into_iter().map(join).collect();
+            Ok(objects?.concat())
         })
     }
 
     fn compile_together(
         &self,
-        scratch: &Path,
+        scratch: &Workshop,
         include: &Path,
         name: &str,
         sources: &[&str],
         effort: &str,
     ) -> Result<PathBuf, VerilatorError> {
-        let unit = scratch.join(name).with_extension("cc");
+        let unit = scratch.path().join(name).with_extension("cc");
         let lines: String = sources
             .iter()
             .map(|name| format!("#include \"{name}\"\n"))
@@ -210,10 +202,8 @@ fn translation_units(sources: &[String], bytes: u64) -> Vec<(Vec<&str>, &'static
     optimised.chain([(start_up, "-O0")]).collect()
 }
 
-fn compiler(folder: &Path) -> Command {
-    let mut command = Command::new(env::var_os("CXX").unwrap_or("c++".into()));
-    command.current_dir(folder);
-    command
+fn compiler(scratch: &Workshop) -> Command {
+    scratch.command(env::var_os("CXX").unwrap_or("c++".into()))
 }
 
 fn digest(parts: &[&str]) -> String {
@@ -238,4 +228,21 @@ fn run(command: &mut Command) -> Result<String, VerilatorError> {
         Err(error) => error.to_string(),
     };
     Err(VerilatorError::Tool { program, message })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Linux's linker lets it stay undefined, and that of macOS does not.
+    #[test]
+    fn a_simulator_does_not_ask_for_the_time() {
+        let design = "module wrapper(input wire clock); endmodule";
+        let library = Verilator::find()
+            .unwrap()
+            .library(design, "", || ())
+            .unwrap();
+        let names = String::from_utf8_lossy(&fs::read(library).unwrap()).into_owned();
+        assert!(names.contains("Verilated") && !names.contains("sc_time_stamp"));
+    }
 }

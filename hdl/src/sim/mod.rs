@@ -3,6 +3,7 @@
 
 #[cfg(test)]
 pub(crate) mod bench;
+mod cache;
 pub(crate) mod chip;
 mod compile;
 #[cfg(test)]
@@ -12,6 +13,7 @@ pub(crate) mod netlist;
 mod ports;
 mod socket;
 mod verilated;
+pub(crate) mod workshop;
 
 pub use chip::{Fault, Pins, SimulatedChip, SpiPins};
 pub use compile::{Verilator, VerilatorError};

@@ -4,7 +4,7 @@ use crate::Folder;
 use crate::simulated::small_build;
 use crate::terminal::{Terminal, Uart, pseudo_terminal};
 use hasy::golden::Build;
-use hasy::golden::protocol::frame::{READ, Request, Status};
+use hasy::golden::protocol::frame::{MAX_WORDS, READ, Request, Status};
 use hasy::golden::protocol::{self, map};
 use hasy::link::Link;
 use hasy::link::serial::SerialLink;
@@ -249,4 +249,30 @@ fn the_selftest_finds_only_that_a_simulated_chip_is_not_real_time() {
     let terminal = Terminal::to(Uart::new(folded, None));
     let selftest = terminal.hasy(&Folder::new(), "selftest");
     (selftest.exits(1).prints("pass  voices")).prints("the fault is in the clock\n");
+}
+
+#[test]
+fn a_colorlights_bridge_is_found_at_its_slow_rate_and_carries_the_longest_reply() {
+    let terminal = Terminal::to_a_daplink(small_build());
+    let info = terminal.hasy(&Folder::new(), "info -v").exits(0);
+    info.prints("board: serial").tells("trying 500000 baud");
+
+    let (mut link, longest) = (terminal.link(), [Request::read(map::EVENTS, MAX_WORDS)]);
+    let mut attempt = || longest[0].parse_reply(&link.exchange(&longest).unwrap()[0]);
+    assert!(attempt().is_err() && attempt().is_ok());
+}
+
+#[test]
+#[ignore = "long: scripts/test --full runs it"]
+fn a_colorlights_bridge_carries_a_sound_and_a_piece() {
+    let terminal = Terminal::to_a_daplink(small_build());
+    let notes = [60, 67, 72].map(|key| crate::midi::note(key, key.into(), 80));
+    let folder = Folder::with_midi(&crate::midi::simple(&notes));
+    for (sound, how) in [
+        ("--ratio 1..3 --samples 600", "bit for bit"),
+        ("--midi in.mid", "running CRC"),
+    ] {
+        let verify = terminal.hasy(&folder, &format!("verify {sound}"));
+        verify.exits(0).prints("PASS").prints(how);
+    }
 }

@@ -40,6 +40,9 @@ fn a_board_description_means_the_same() {
         .map_while(|line| line.strip_prefix("// ").or(line.is_empty().then_some("")));
     let today: Vec<_> = comments.map(str::trim_end).collect();
     let released = String::from_utf8(folder.read("board-facts.txt")).unwrap();
+    // The release linked its PLLs with more jitter than the second may be given.
+    let released = (released.replace("98.305085 MHz", "98.306452 MHz"))
+        .replace("96001.059 Hz", "96002.394 Hz");
     assert_eq!(released.lines().count(), 21);
     for fact in released.lines() {
         assert!(today.contains(&fact), "no '{fact}' in {today:?}");

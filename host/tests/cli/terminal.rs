@@ -5,15 +5,17 @@
 
 use crate::{Folder, Outcome};
 use hasy::golden::Build;
-use hasy::golden::protocol::frame::{UART_BAUD, UART_GAP};
+use hasy::golden::protocol::frame::{SLOW_UART_BAUD, UART_BAUD, UART_GAP};
 use hasy::link::serial::SerialLink;
 use hasy::link::sim::{Fault, Verilator};
 use hasy_driver::internal::Lockstep;
+use hasy_hdl::internal::OtherChips;
 use hasy_hdl::sim::{SimulatedChip, SpiPins};
 use nix::fcntl::OFlag;
 use nix::pty::{self, PtyMaster};
 use std::collections::VecDeque;
 use std::io::{Read, Write};
+use std::os::fd::{AsRawFd, BorrowedFd};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::Path;
 use std::process::Command;
@@ -48,22 +50,41 @@ pub struct Terminal {
 impl Terminal {
     /// Gives `device` what the host sent, once in each byte's time, and sends back its answer.
     /// `None` pulls the cable.
-    pub fn new(device: impl FnMut(&[u8]) -> Option<Vec<u8>> + Send + 'static) -> Self {
-        Self::stepping(BYTE_TIME, device)
+    pub fn new(mut device: impl FnMut(&[u8]) -> Option<Vec<u8>> + Send + 'static) -> Self {
+        Self::stepping(BYTE_TIME, move |sent, _| device(sent))
     }
 
     /// A device that answers within a millisecond.
     pub fn answering(mut answer: impl FnMut(&[u8]) -> Vec<u8> + Send + 'static) -> Self {
-        Self::stepping(Duration::from_millis(1), move |sent| Some(answer(sent)))
+        Self::stepping(Duration::from_millis(1), move |sent, _| Some(answer(sent)))
     }
 
     pub fn to(mut uart: Uart) -> Self {
         Self::new(move |sent| Some(uart.step(sent)))
     }
 
+    /// A chip with the slow UART, behind a Colorlight's bridge. That passes nothing at another rate, and
+    /// drops what its ring of 512 bytes cannot hold. USB takes 64 of those a millisecond.
+    pub fn to_a_daplink(build: Build) -> Self {
+        let chip = SimulatedChip::with_slow_uart(build, &verilator()).unwrap();
+        let (mut uart, mut ring, mut steps) =
+            (Uart::on(chip, build, SLOW_UART_BAUD), Vec::new(), 0);
+        Self::stepping(
+            BYTE_TIME * (UART_BAUD / SLOW_UART_BAUD),
+            move |sent, baud| {
+                ring.extend(uart.step(if baud == SLOW_UART_BAUD { sent } else { &[] }));
+                ring.truncate(511);
+                steps = (steps + 1) % (SLOW_UART_BAUD / 10_000);
+                let taken = if steps == 0 { ring.len().min(64) } else { 0 };
+                Some(ring.drain(..taken).collect())
+            },
+        )
+    }
+
+    /// The device also gets the rate that the host has set.
     fn stepping(
         step: Duration,
-        device: impl FnMut(&[u8]) -> Option<Vec<u8>> + Send + 'static,
+        device: impl FnMut(&[u8], u32) -> Option<Vec<u8>> + Send + 'static,
     ) -> Self {
         let ((master, path), sockets) = (pseudo_terminal(), Folder::new());
         let listener = UnixListener::bind(sockets.path("clock")).unwrap();
@@ -126,7 +147,7 @@ struct Cable<D> {
     until_idle: Duration,
 }
 
-impl<D: FnMut(&[u8]) -> Option<Vec<u8>>> Cable<D> {
+impl<D: FnMut(&[u8], u32) -> Option<Vec<u8>>> Cable<D> {
     /// The other end of `Lockstep`, until the host goes.
     fn keep_time(&mut self, mut host: UnixStream) {
         let mut request = [0; 9];
@@ -145,12 +166,19 @@ impl<D: FnMut(&[u8]) -> Option<Vec<u8>>> Cable<D> {
         let (mut sent, mut passed) = (Vec::new(), Duration::ZERO);
         // It ends with an error when there is no more.
         drop(master.read_to_end(&mut sent));
+        #[allow(unsafe_code)]
+        // SAFETY: `master` is open for as long as this is used.
+        let descriptor = unsafe { BorrowedFd::borrow_raw(master.as_raw_fd()) };
+        let baud = rustix::termios::tcgetattr(descriptor)
+            .unwrap()
+            .output_speed();
         // A sleep is for the chip to get on, so it runs then even if the line is idle.
         if !(sent.is_empty() && listening) {
-            self.until_idle = self.until_idle.max(LONGEST_SILENCE) + BYTE_TIME * sent.len() as u32;
+            let sending = Duration::from_secs_f64(10.0 * sent.len() as f64 / f64::from(baud));
+            self.until_idle = self.until_idle.max(LONGEST_SILENCE) + sending;
         }
         while passed < longest && !self.until_idle.is_zero() {
-            let Some(answer) = (self.device)(&std::mem::take(&mut sent)) else {
+            let Some(answer) = (self.device)(&std::mem::take(&mut sent), baud) else {
                 self.pull();
                 return passed;
             };
@@ -176,9 +204,14 @@ impl<D: FnMut(&[u8]) -> Option<Vec<u8>>> Cable<D> {
     }
 }
 
+fn verilator() -> Verilator {
+    Verilator::find().expect("run scripts/test, which installs Verilator")
+}
+
 /// A USB bridge's UART, at exactly the nominal baud rate, on the simulated chip's pins.
 pub struct Uart {
     chip: SimulatedChip,
+    baud: f64,
     clocks_per_bit: f64,
     clocks: u64,
     bits: u64,
@@ -192,11 +225,16 @@ pub struct Uart {
 
 impl Uart {
     pub fn new(build: Build, fault: Option<Fault>) -> Self {
-        let verilator = Verilator::find().expect("run scripts/test, which installs Verilator");
+        let chip = SimulatedChip::verilated(build, fault, &verilator(), || ());
+        Self::on(chip.unwrap(), build, UART_BAUD)
+    }
+
+    fn on(chip: SimulatedChip, build: Build, baud: u32) -> Self {
         let clock_hz = build.sample_rate() * f64::from(build.clocks_per_sample());
         Self {
-            chip: SimulatedChip::verilated(build, fault, &verilator, || ()).unwrap(),
-            clocks_per_bit: clock_hz / f64::from(UART_BAUD),
+            chip,
+            baud: baud.into(),
+            clocks_per_bit: clock_hz / f64::from(baud),
             clocks: 0,
             bits: 0,
             to_chip: VecDeque::new(),
@@ -226,7 +264,7 @@ impl Uart {
             });
             self.clocks += 1;
             self.listen(pins.uart_tx);
-            let time = self.clocks as f64 / self.clocks_per_bit / f64::from(UART_BAUD);
+            let time = self.clocks as f64 / self.clocks_per_bit / self.baud;
             (self.probe)(time, pins.i2s_data);
         }
     }

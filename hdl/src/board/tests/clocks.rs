@@ -7,23 +7,35 @@ fn every_clock_is_within_the_plls_limits_and_just_over_its_target() {
             let (plan, build) =
                 board.clocked(Build::default().with_clocks_per_sample(clocks).unwrap());
             let mut mhz = board.oscillator_hz as f64 / 1e6;
+            // A crystal's is far under any limit.
+            let mut jitter_ns = 0.0;
             for pll in plan.plls {
                 let detector = mhz / pll.reference as f64;
+                // Under 20 MHz the data sheet allows 2% of a period, and a slow output has 2.5% of its own.
+                assert!(
+                    jitter_ns <= if detector >= 20.0 { 1.0 } else { 0.1 },
+                    "{plan:?}"
+                );
                 let vco = detector * pll.feedback as f64;
                 mhz = vco / pll.output as f64;
+                jitter_ns = if mhz >= 100.0 { 0.1 } else { 25.0 / mhz };
                 assert!(detector >= 10.0 && (400.0..=800.0).contains(&vco) && mhz <= 400.0);
             }
             assert!((mhz * 1e6 / f64::from(clocks) - build.sample_rate()).abs() < 1e-3);
-            assert!(
-                (96_000.0..96_020.0).contains(&build.sample_rate()),
-                "{plan:?}"
-            );
+            // From 25 MHz, no dividers that are within the limits come nearer to these two.
+            let is_far = board.oscillator_hz == 25_000_000 && matches!(clocks, 2048 | 4096);
+            let rates = if is_far {
+                96_025.0..96_025.2
+            } else {
+                96_000.0..96_020.0
+            };
+            assert!(rates.contains(&build.sample_rate()), "{plan:?}");
         }
     }
 }
 
 #[test]
-fn the_evaluation_board_is_exact_and_the_ulx3s_is_11_ppm_fast() {
+fn the_evaluation_board_is_exact_and_the_ulx3s_is_25_ppm_fast() {
     let rate = |board: Board, clocks| {
         let build = Build::default().with_clocks_per_sample(clocks).unwrap();
         board.description().clocked(build).1.sample_rate()
@@ -32,6 +44,6 @@ fn the_evaluation_board_is_exact_and_the_ulx3s_is_11_ppm_fast() {
     assert_eq!(rate(Board::Ecp5Evn, 1664), 96_000.0);
     assert_eq!(
         ((rate(Board::Ulx3s85f, 1024) / 96e3 - 1.0) * 1e6).round(),
-        11.0
+        25.0
     );
 }

@@ -1,7 +1,7 @@
 use super::*;
 use std::fs;
 
-const SMALLEST: &str = "\
+pub(super) const SMALLEST: &str = "\
 version = 1
 part = \"LFE5U-25F\"
 package = \"CABGA256\"
@@ -99,6 +99,7 @@ fn a_wrong_value_is_reported_with_its_line() {
         ("loader", "board = \"--help\"", "'--help' is not a name"),
         ("build", "voices = 17", "17"),
         ("build", "columns = 3", "3"),
+        ("peripherals", "slow_uart = true", "needs uart = true"),
         ("peripherals", "leds = 9", "leds is 9"),
         ("multipliers", "rows = [58]", "a row is '58'"),
         ("multipliers", "groups = []", "needs a group or more"),
@@ -124,5 +125,63 @@ fn any_oscillator_in_range_makes_a_clock() {
         let board = BoardDescription::parse("mine", &text).unwrap();
         let rate = board.clocked(Build::default()).1.sample_rate();
         assert!((96_000.0..96_020.0).contains(&rate), "{megahertz}: {rate}");
+    }
+}
+
+#[test]
+fn with_no_build_table_each_part_gets_a_build_that_fits() {
+    for (part, expected) in [
+        ("LFE5U-12F", (2, true, 4)),
+        ("LFE5UM-25F", (2, true, 4)),
+        ("LFE5U-45F", (8, true, 8)),
+        ("LFE5U-85F", (8, false, 32)),
+    ] {
+        let text = SMALLEST.replace("LFE5U-25F", part).replace("256", "381");
+        let board = BoardDescription::parse("mine", &text).unwrap();
+        let [scan, columns] = [Engine::Scan, Engine::Columns].map(|it| board.default_build(it));
+        assert_eq!((scan.voices(), scan.folded(), columns.columns()), expected);
+        assert_eq!(
+            [scan, columns].map(|it| board.doubt_about(it)),
+            [None, None]
+        );
+    }
+    let scan = |table: &str| {
+        let board =
+            BoardDescription::parse("mine", &format!("{SMALLEST}[build]\n{table}")).unwrap();
+        board.doubt_about(board.default_build(Engine::Scan))
+    };
+    assert_eq!(scan("voices = 1"), None);
+    for table in ["voices = 3", "folded = false"] {
+        assert!(scan(table).unwrap().contains("may not fit the LFE5U-25F"));
+    }
+}
+
+#[test]
+fn a_character_that_only_looks_plain_is_named() {
+    for (right, wrong, expected) in [
+        (
+            "speed =",
+            "speed\u{A0}=",
+            "line 4: column 6 has a no-break space, U+00A0",
+        ),
+        ("= 6", "=\u{2009}6", "line 4: column 8 has an unusual space"),
+        (
+            "speed",
+            "\u{200B}speed",
+            "line 4: column 1 has an invisible character",
+        ),
+        (
+            "\"mine.lpf\"",
+            "\u{201C}mine.lpf\u{201D}",
+            "line 6: column 8 has a curly quote",
+        ),
+        (
+            "speed = 6",
+            "sped = \"\u{E9}\" # \u{2013}",
+            "line 4: unknown key `sped`",
+        ),
+    ] {
+        let message = mistake(&SMALLEST.replace(right, wrong));
+        assert!(message.starts_with(expected), "{message}");
     }
 }

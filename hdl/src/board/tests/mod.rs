@@ -1,6 +1,7 @@
 mod clocks;
 mod dac;
 mod descriptions;
+mod lpf;
 mod panel;
 mod pins;
 

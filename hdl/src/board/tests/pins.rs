@@ -3,7 +3,7 @@
 use super::*;
 use crate::board::top::Top;
 use crate::sim::{bench::Bench, ports};
-use hasy_golden::protocol::frame::{MAX_WORDS, ReplyError, Request, UART_BAUD};
+use hasy_golden::protocol::frame::{MAX_WORDS, ReplyError, Request, SLOW_UART_BAUD, UART_BAUD};
 use hasy_golden::protocol::{Bank, map};
 use hasy_golden::{Follower, Patch, Waveform, fixed};
 
@@ -16,7 +16,8 @@ ports!(Top:
 struct Rig {
     bench: Bench,
     build: Build,
-    over_uart: bool,
+    /// SPI is used if there is none.
+    baud: Option<u32>,
     bclk_was_high: bool,
     ws_was_high: bool,
     frame: u64,
@@ -24,8 +25,8 @@ struct Rig {
 }
 
 impl Rig {
-    fn new(board: Board) -> Self {
-        let board = board.description();
+    fn new(board: &str) -> Self {
+        let board = described(board);
         let small = board.default_build(Engine::Columns).with_columns(1);
         let (plan, build) = board.clocked(small.unwrap());
         let mut bench = Bench::verilator_only(Top::new(plan, build, &board.peripherals, None));
@@ -33,7 +34,7 @@ impl Rig {
         Self {
             bench,
             build,
-            over_uart: false,
+            baud: None,
             bclk_was_high: false,
             ws_was_high: false,
             frame: 0,
@@ -77,9 +78,9 @@ impl Rig {
         reply.split_off(request.bytes().len())
     }
 
-    fn uart(&mut self, request: &Request) -> Vec<u8> {
+    fn uart(&mut self, request: &Request, baud: u32) -> Vec<u8> {
         let clock_hz = self.build.sample_rate() * f64::from(self.build.clocks_per_sample());
-        let bit = (clock_hz / f64::from(UART_BAUD)).round() as usize;
+        let bit = (clock_hz / f64::from(baud)).round() as usize;
         let framed = |&byte| (0..10).map(move |i| (0x200 | u16::from(byte) << 1) >> i & 1);
         let idle = 10 * (request.turnaround() + request.reply_len() + 1);
         let mut line = Vec::new();
@@ -100,9 +101,9 @@ impl Rig {
     }
 
     fn ask(&mut self, request: &Request) -> Result<Vec<u32>, ReplyError> {
-        let reply = match self.over_uart {
-            true => self.uart(request),
-            false => self.spi(request),
+        let reply = match self.baud {
+            Some(baud) => self.uart(request, baud),
+            None => self.spi(request),
         };
         request.parse_reply(&reply)
     }
@@ -168,7 +169,7 @@ const LEDS_WHILE_PLAYING: u64 = 0b0011_0110;
 
 #[test]
 fn the_evaluation_board_plays_over_spi() {
-    let mut rig = Rig::new(Board::Ecp5Evn);
+    let mut rig = Rig::new("ecp5-evn");
     rig.clocks(4200);
     assert_eq!(rig.bench.get("leds_n"), 0xFF);
     rig.play();
@@ -179,11 +180,11 @@ fn the_evaluation_board_plays_over_spi() {
 
 #[test]
 fn the_ulx3s_plays_over_its_uart_and_through_its_jack() {
-    let mut rig = Rig::new(Board::Ulx3s25f);
+    let mut rig = Rig::new("ulx3s-25f");
     rig.bench.set("uart_rx", 1);
     rig.clocks(4200);
     assert_eq!(rig.bench.get("leds"), 0);
-    rig.over_uart = true;
+    rig.baud = Some(UART_BAUD);
     rig.play();
     assert_eq!(rig.bench.get("leds"), LEDS_WHILE_PLAYING);
 
@@ -202,8 +203,20 @@ fn the_ulx3s_plays_over_its_uart_and_through_its_jack() {
         assert!((sum as f64 / 1024.0 - expected).abs() < 0.05);
     }
 
-    rig.over_uart = false;
+    rig.baud = None;
     assert_eq!(rig.read(map::RUN), 1);
     rig.check_button();
     assert_eq!(rig.read(map::RUN), 0);
+}
+
+#[test]
+#[ignore = "long: scripts/test --full runs it"]
+fn the_colorlight_answers_at_the_slow_rate() {
+    let mut rig = Rig::new("colorlight-i5");
+    rig.bench.set("uart_rx", 1);
+    rig.clocks(4200);
+    rig.baud = Some(SLOW_UART_BAUD);
+    assert_eq!(rig.read(map::MAGIC), hasy_golden::protocol::MAGIC);
+    rig.baud = Some(UART_BAUD);
+    assert!(rig.ask(&Request::read(map::MAGIC, 1)).is_err());
 }

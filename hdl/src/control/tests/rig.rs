@@ -3,6 +3,7 @@
 use crate::control::Control;
 use crate::sim::{bench::Bench, ports};
 use crate::testing::odd_build;
+use hasy_golden::protocol::frame::UART_BAUD;
 use hasy_golden::protocol::frame::{FILL, MIN_CLOCKS_PER_SPI_BIT, ReplyError, Request};
 
 ports!(Control:
@@ -33,7 +34,7 @@ pub struct Rig {
 
 impl Rig {
     pub fn new() -> Self {
-        Self::with(|| Control::new(odd_build(), None))
+        Self::with(|| Control::new(odd_build(), None, UART_BAUD))
     }
 
     pub fn with(control: impl Fn() -> Control) -> Self {

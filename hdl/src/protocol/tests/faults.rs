@@ -6,6 +6,7 @@ use crate::sim::{bench::Bench, ports};
 use crate::{link::Links, protocol::Protocol};
 use fastrand::Rng;
 use hasy_golden::Build;
+use hasy_golden::protocol::frame::UART_BAUD;
 use hasy_golden::protocol::frame::{FILL, MIN_CLOCKS_PER_SPI_BIT, ReplyError, Request};
 use std::ops::Range;
 
@@ -15,7 +16,7 @@ ports!(Links:
 );
 
 fn links() -> Links {
-    Links::new(Build::default())
+    Links::new(Build::default(), UART_BAUD)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,6 +3,7 @@
 use super::Summary;
 use crate::link::LinkError;
 use hasy_golden::RangeError;
+use hasy_golden::internal::counted;
 use hasy_golden::protocol::{self, Bank, Features};
 
 /// What came back in place of a good reply.
@@ -40,7 +41,10 @@ pub enum Error {
     #[error("no board answers: {0}")]
     NoBoard(Heard),
     /// A later request failed on every attempt.
-    #[error("the board stopped answering: after {attempts} attempts, {heard}")]
+    #[error(
+        "the board stopped answering: after {}, {heard}",
+        counted(attempts, "attempt")
+    )]
     NoReply {
         /// How often the request was sent.
         attempts: u32,
@@ -93,13 +97,13 @@ pub enum Error {
     #[error("follower bank {} is in use", *.0 as u8)]
     BankInUse(Bank),
     /// The board was reset, or something else stopped or restarted the run.
-    #[error("the board left the run after {captured} samples")]
+    #[error("the board left the run after {}", counted(captured, "sample"))]
     Interrupted {
         /// Samples that it had captured.
         captured: u32,
     },
     /// The board answers, but its I2S receiver hears nothing.
-    #[error("the board's capture stalled after {captured} samples")]
+    #[error("the board's capture stalled after {}", counted(captured, "sample"))]
     Stalled {
         /// Samples that it had captured.
         captured: u32,
@@ -122,8 +126,10 @@ pub enum Error {
     },
     /// Every sample arrived, but the board reports that the run went wrong.
     #[error(
-        "the run had {} late events, {} bad events and {} bad I2S frames",
-        .0.late_events, .0.bad_events, .0.i2s_errors
+        "the run had {}, {} and {}",
+        counted(.0.late_events, "late event"),
+        counted(.0.bad_events, "bad event"),
+        counted(.0.i2s_errors, "bad I2S frame")
     )]
     Flawed(Summary),
     /// A fault on the link made the board take other live events than were sent.

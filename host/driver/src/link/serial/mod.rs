@@ -4,8 +4,10 @@ pub(crate) mod clock;
 
 use super::{Chained, Link, LinkError};
 use clock::{Clock, RealTime};
-use hasy_golden::protocol::frame::{FILL, ReplyError, Request, UART_BAUD, UART_GAP};
-use serialport::{SerialPort, SerialPortType};
+use hasy_golden::protocol::frame::{
+    FILL, ReplyError, Request, SLOW_UART_BAUD, UART_BAUD, UART_GAP,
+};
+use serialport::{SerialPort, SerialPortType, UsbPortInfo};
 use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -24,6 +26,9 @@ const LONGEST_DRAIN: Duration = Duration::from_millis(250);
 const RETURN_TIME: Duration = Duration::from_secs(2);
 const RETURN_POLL: Duration = Duration::from_millis(50);
 
+/// The USB vendor ID of Arm's DAPLink, which is a Colorlight's bridge.
+const DAPLINK: u16 = 0x0D28;
+
 /// A start bit, eight data bits and a stop bit.
 const BITS_PER_BYTE: f64 = 10.0;
 
@@ -39,25 +44,42 @@ pub struct Port {
 
 /// The attached USB serial ports, in order of path. None is opened.
 pub fn ports() -> Vec<Port> {
-    // The crate panics in a container that lacks this folder.
-    if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
-        return Vec::new();
-    }
-    let mut ports = Vec::new();
-    for port in serialport::available_ports().unwrap_or_default() {
-        if let SerialPortType::UsbPort(bridge) = port.port_type {
-            let (path, product) = (port.port_name, bridge.product);
-            ports.push(Port { path, product });
-        }
-    }
+    let port = |(path, bridge): (_, UsbPortInfo)| Port {
+        path,
+        product: bridge.product,
+    };
+    let mut ports: Vec<_> = bridges().map(port).collect();
     ports.sort_by(|left, right| left.path.cmp(&right.path));
     ports
 }
 
+fn bridges() -> impl Iterator<Item = (String, UsbPortInfo)> {
+    // The crate panics in a container that lacks this folder.
+    let can_list = !cfg!(target_os = "linux") || Path::new("/sys/class/tty").is_dir();
+    let ports = can_list.then(serialport::available_ports);
+    (ports.into_iter().flatten().flatten()).filter_map(|port| match port.port_type {
+        SerialPortType::UsbPort(bridge) => Some((port.port_name, bridge)),
+        _ => None,
+    })
+}
+
+/// The rate to try first.
+fn likely_baud(path: &str) -> u32 {
+    let real = |path: &str| Path::new(path).canonicalize().unwrap_or(path.into());
+    match bridges().any(|(other, bridge)| bridge.vid == DAPLINK && real(&other) == real(path)) {
+        true => SLOW_UART_BAUD,
+        false => UART_BAUD,
+    }
+}
+
 /// A board on a serial port. Each request waits for the reply to the one before.
+///
+/// A UART has one of two rates. Until the board has answered, each failed request switches to the other.
 pub struct SerialLink {
     port: Box<dyn SerialPort>,
     clock: Box<dyn Clock>,
+    baud: u32,
+    has_answered: bool,
 }
 
 impl SerialLink {
@@ -72,14 +94,25 @@ impl SerialLink {
         path: &str,
         mut clock: impl Clock + 'static,
     ) -> Result<Self, LinkError> {
-        let port = open_patiently(path, &mut clock)?;
-        log::debug!("opened the serial port '{path}' at {UART_BAUD} baud");
+        let (port, baud) = open_patiently(path, &mut clock)?;
+        log::debug!("opened the serial port '{path}' at {baud} baud");
         let mut link = Self {
             port,
             clock: Box::new(clock),
+            baud,
+            has_answered: false,
         };
         link.drain().map_err(LinkError::Lost)?;
         Ok(link)
+    }
+
+    fn try_the_other_rate(&mut self) {
+        let other = UART_BAUD + SLOW_UART_BAUD - self.baud;
+        match self.port.set_baud_rate(other) {
+            Ok(()) => self.baud = other,
+            Err(error) => log::debug!("the port refuses {other} baud: {error}"),
+        }
+        log::debug!("trying {} baud", self.baud);
     }
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -147,6 +180,10 @@ impl Link for SerialLink {
                 Ok(_) | Err(ReplyError::Refused)
             );
             replies.push(reply);
+            self.has_answered |= whole;
+            if !self.has_answered {
+                self.try_the_other_rate();
+            }
             if !whole {
                 // The rest are not sent, or a dead board would be waited for once for each.
                 self.drain().map_err(LinkError::Lost)?;
@@ -190,15 +227,20 @@ impl Link for SerialLink {
     }
 
     fn bytes_per_second(&self) -> f64 {
-        f64::from(UART_BAUD) / BITS_PER_BYTE
+        f64::from(self.baud) / BITS_PER_BYTE
     }
 }
 
-fn open_patiently(path: &str, clock: &mut impl Clock) -> Result<Box<dyn SerialPort>, LinkError> {
+fn open_patiently(
+    path: &str,
+    clock: &mut impl Clock,
+) -> Result<(Box<dyn SerialPort>, u32), LinkError> {
     let mut waited = Duration::ZERO;
     loop {
-        let error = match serialport::new(path, UART_BAUD).open() {
-            Ok(port) => return Ok(port),
+        let open = |baud| serialport::new(path, baud).open().map(|port| (port, baud));
+        // Some bridges refuse a rate that they cannot make.
+        let error = match open(likely_baud(path)).or_else(|_| open(SLOW_UART_BAUD)) {
+            Ok(opened) => return Ok(opened),
             Err(error) => cannot_open(path, error),
         };
         let is_no_port = matches!(error, LinkError::NoPort { .. }) && Path::new(path).exists();
