@@ -35,3 +35,41 @@ pub(crate) fn list<'a>(devices: impl Iterator<Item = &'a Device>) -> String {
     let named = devices.map(|device| format!("'{}' ({})", device.name, device.description));
     named.collect::<Vec<_>>().join(", ")
 }
+
+/// Adds its description to each name that several have.
+#[cfg(any(test, feature = "native-audio", windows, target_os = "macos"))]
+pub(crate) fn told_apart(devices: &[Device]) -> Vec<Device> {
+    let renamed = |Device { name, description }: &Device| Device {
+        name: match devices.iter().filter(|it| it.name == *name).count() {
+            1 => name.clone(),
+            _ => format!("{name}:{description}"),
+        },
+        description: description.clone(),
+    };
+    devices.iter().map(renamed).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ports_with_one_id_can_each_be_named() {
+        let listed = [
+            ("usb#1", "4x4"),
+            ("usb#1", "MIDIIN2 (4x4)"),
+            ("usb#2", "Keys"),
+        ];
+        let devices = told_apart(&listed.map(|(name, description)| Device {
+            name: name.into(),
+            description: description.into(),
+        }));
+        assert_eq!(devices[2].name, "usb#2");
+        for device in &devices {
+            assert_eq!(
+                fitting(devices.clone(), &device.name, |it| it),
+                std::slice::from_ref(device)
+            );
+        }
+    }
+}

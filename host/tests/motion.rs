@@ -6,14 +6,17 @@
 mod effort;
 
 use effort::effort;
-use hasy::golden::internal::realtime;
+use hasy::golden::midi::{Envelope, Parts, Player, Voicing};
 use hasy::golden::protocol::{Bank, Change, Event};
 use hasy::golden::{
     Build, Curve, Follower, Following, HARMONICS, Mode, Motion, Patch, Sweep, Waveform,
 };
 use hasy::golden::{fixed, float};
 use hasy::internal::eval::{GRID_SAMPLES, bands_and_sidebands, off_the_grid, off_the_grid_at};
+use hasy::{Renderer, Sound, computer_build};
+use hasy_synth::internal::{Performer, Synth, Waves, render_cleanly};
 use rayon::prelude::*;
+use std::sync::Arc;
 
 const WAVES: [Waveform; 3] = [Waveform::Saw, Waveform::Square, Waveform::Triangle];
 const SYNCED: [Mode; 3] = [Mode::Hard, Mode::Mirrored, Mode::Pulsar];
@@ -173,41 +176,114 @@ fn sixteen_swung_voices_are_clean_together() {
     }
 }
 
+/// Each rate with a grid that it is not on, since its aliases would be too.
+const LOW_RATES: [[f64; 2]; 2] = [[44_100.0, 11.0], [48_000.0, 7.0]];
+
+fn on(grid: f64, hz: f64) -> f64 {
+    grid * (hz / grid).round()
+}
+
+/// What `hasy live` makes of these notes, each bent to its fundamental in Hz.
+fn live(patch: &Patch, rate: f64, notes: &[f64]) -> Vec<f64> {
+    let build = computer_build(rate).unwrap();
+    let voices = Synth::voices(build, patch.motion);
+    let voicing = Voicing::new(patch, Envelope::default(), voices).unwrap();
+    let parts = Parts {
+        drums: true,
+        ..Parts::default()
+    };
+    let (mut keys, input) = rtrb::RingBuffer::new(256);
+    for (channel, hz) in (0..).zip(notes) {
+        let key = 69.0 + 12.0 * (hz / 440.0).log2();
+        // Fine tuning, in 8192ths of a semitone.
+        let fine = (8192.0 * (1.0 + key - key.round())).round() as u16;
+        let [high, low] = [fine >> 7, fine & 127].map(|it| it as u8);
+        let tuning = [0xB0 | channel, 101, 0, 100, 1, 6, high, 38, low];
+        for byte in tuning
+            .into_iter()
+            .chain([0x90 | channel, key.round() as u8, 127])
+        {
+            keys.push(byte).unwrap();
+        }
+    }
+    let (performer, _remote) = Performer::new(
+        Player::new(voicing, parts, voices),
+        input,
+        None,
+        false,
+        Arc::default(),
+    );
+    let waves = Waves {
+        first: Arc::new(Follower::new(&patch.wave).unwrap()),
+        frames: Vec::new(),
+    };
+    let mut samples = vec![0.0; patch.samples as usize];
+    Synth::new(performer, waves, build, patch.motion).fill(&mut samples);
+    samples.into_iter().map(f64::from).collect()
+}
+
 #[test]
-fn the_computers_sixteen_swung_voices_are_clean_at_48_khz() {
+fn render_play_and_live_are_clean_at_44_and_48_khz() {
+    for [rate, grid] in LOW_RATES {
+        let samples = (8.5 * rate) as u32;
+        let build = Build::default().with_sample_rate(rate).unwrap();
+        // With its half on the grid too, for mirrored sync.
+        let leads = [42.0, 220.0, 700.0, 1757.0, 2500.0, 3500.0].map(|hz| on(2.0 * grid, hz));
+        let cases = cases(&leads, &[[2.0, 4.0]], grid, 0.0);
+        let off = |case: Case, renderer: Result<Renderer, _>| {
+            let levels: Vec<_> = renderer.unwrap().map(|it| level(it, &case)).collect();
+            assert_eq!(levels.len(), samples as usize);
+            off_the_grid_at([rate, grid], &levels)
+        };
+        let sound = |case: Case| Sound::new(case.patch(samples));
+        let rendered = |case| off(case, render_cleanly(&sound(case), build));
+        let played = |case| {
+            off(
+                case,
+                Renderer::fast(&sound(case), computer_build(rate).unwrap()),
+            )
+        };
+        let live = |case: Case| {
+            let note = case.mode.fundamental(case.lead);
+            off_the_grid_at([rate, grid], &live(&case.patch(samples), rate, &[note]))
+        };
+        // The highest leader folds most, and a hard saw is the first of its cases.
+        let (lower, highest) = cases.split_at(cases.len() - 18);
+        let lower = lower.iter().step_by(5).take(effort(0, usize::MAX));
+        let tried: Vec<_> = lower.chain(&highest[..effort(1, 18)]).copied().collect();
+        assert_worst(&format!("render at {rate} Hz"), &tried, 1, -105.0, rendered);
+        assert_worst(&format!("play at {rate} Hz"), &tried, 1, -105.0, played);
+        assert_worst(&format!("live at {rate} Hz"), &tried, 1, -105.0, live);
+    }
+}
+
+#[test]
+fn sixteen_live_voices_are_clean_together() {
     const C2: f64 = 65.406;
-    // 44.1 kHz is on the grid, so its aliases would be too.
-    let rate = 48e3;
-    for (mode, semitones) in [
+    let chords = [
+        (Mode::Hard, 4),
         (Mode::Hard, 1),
-        (Mode::Hard, 3),
         (Mode::Mirrored, 3),
         (Mode::Pulsar, 3),
-    ] {
-        let mut patch = cases(&[C2], &[[2.0, 4.0]], 7.0, 0.0)[0].patch(GRID_SAMPLES / 2);
+    ];
+    let chords = chords.map(|chord| LOW_RATES.map(|rate| (chord, rate)));
+    for &((mode, semitones), [rate, grid]) in &chords.as_flattened()[..effort(1, 8)] {
+        let mut patch = cases(&[C2], &[[2.0, 4.0]], grid, 0.0)[0].patch((8.5 * rate) as u32);
         (patch.mode, patch.gain_db) = (mode, -30.0);
-        let mut events = Vec::new();
-        for voice in 0..16 {
-            let note = C2 * (f64::from(voice * semitones) / 12.0).exp2();
-            patch.lead = Sweep::steady(7.0 * (note / 7.0).round() / mode.fundamental(1.0));
-            events.extend(
-                patch
-                    .events(rate)
-                    .unwrap()
-                    .iter()
-                    .map(|event| event.for_voice(voice)),
-            );
-        }
-        let build = realtime::Oscillator::build(rate).unwrap();
-        let outputs =
-            hasy_synth::internal::render_quickly(&patch, events.into_iter(), build).unwrap();
-        let db = off_the_grid_at(
-            rate,
-            &outputs.map(|it| level(it, &mode)).collect::<Vec<_>>(),
-        );
-        println!("the computer, {mode}, {semitones} semitones apart: {db:.2} dB");
-        assert!(db <= -100.0, "{mode}: {db} dB");
+        let note = |voice: i32| on(grid, C2 * (f64::from(voice * semitones) / 12.0).exp2());
+        let notes: Vec<_> = (0..16).map(note).collect();
+        let db = off_the_grid_at([rate, grid], &live(&patch, rate, &notes));
+        println!("live at {rate} Hz, {mode}, {semitones} semitones apart: {db:.2} dB");
+        assert!(db <= -105.0, "{mode}: {db} dB");
     }
+}
+
+#[test]
+fn from_12_khz_a_swing_has_the_stated_limit() {
+    let leads = [11_900.0, 12_012.0, 14_000.0, 16_996.0];
+    let saws = leads.map(|lead| cases(&[lead], &[[2.0, 4.0]], 7.0, 0.0)[0]);
+    assert_worst("under 12 kHz", &saws[..1], 1, -85.0, artefacts);
+    assert_worst("from 12 kHz", &saws[1..], effort(3, 1), -50.0, artefacts);
 }
 
 /// The largest difference in an octave band or in the sidebands, from an update on every sample.

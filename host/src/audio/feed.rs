@@ -1,9 +1,9 @@
 //! Playing samples that are made ahead, where they may take their time and allocate.
 
-use super::{AudioError, Output, SoundSource};
+use super::{AudioError, Controls, Output, SoundSource};
 use rtrb::{Consumer, RingBuffer};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
@@ -13,15 +13,14 @@ const SAMPLES_AHEAD: usize = 1 << 16;
 
 struct Feed {
     samples: Consumer<f32>,
-    dropouts: Arc<AtomicU32>,
+    controls: Arc<Controls>,
 }
 
 impl SoundSource for Feed {
     fn fill(&mut self, samples: &mut [f32]) -> bool {
         let is_complete = self.samples.is_abandoned();
         let is_short = self.samples.slots() < samples.len();
-        self.dropouts
-            .fetch_add((is_short && !is_complete).into(), Ordering::Relaxed);
+        (self.controls.dropouts).fetch_add((is_short && !is_complete).into(), Ordering::Relaxed);
         samples.fill_with(|| self.samples.pop().unwrap_or(0.0));
         !(is_short && is_complete)
     }
@@ -37,10 +36,10 @@ pub fn play_samples(
     for sample in samples.by_ref().take(SAMPLES_AHEAD) {
         let _ = ahead.push(sample);
     }
-    let dropouts = Arc::new(AtomicU32::new(0));
+    let controls = Arc::new(Controls::default());
     let feed = Feed {
         samples: queued,
-        dropouts: dropouts.clone(),
+        controls: controls.clone(),
     };
     thread::scope(|scope| {
         scope.spawn(move || {
@@ -53,7 +52,7 @@ pub fn play_samples(
                 }
             }
         });
-        output.play(Box::new(feed), BUFFER, dropouts.clone())
+        output.play(Box::new(feed), BUFFER, controls.clone())
     })?;
-    Ok(dropouts.load(Ordering::Relaxed))
+    Ok(controls.dropouts.load(Ordering::Relaxed))
 }

@@ -12,11 +12,13 @@ pub use feed::play_samples;
 use crate::naming;
 use hasy_synth::internal::Synth;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::time::Duration;
 
 /// An output that asks for nothing in this time has gone.
 const TIMEOUT: Duration = Duration::from_secs(10);
+/// Once the user has asked to stop, it is not waited for longer than this. That outlasts any buffer.
+const LAST_WAIT: Duration = Duration::from_millis(650);
 
 /// The name that stands for no output at all.
 pub const NONE: &str = "none";
@@ -30,6 +32,30 @@ pub trait SoundSource: Send {
 impl SoundSource for Synth {
     fn fill(&mut self, samples: &mut [f32]) -> bool {
         Synth::fill(self, samples)
+    }
+}
+
+/// What an output shares with the thread that watches it.
+#[derive(Default)]
+pub struct Controls {
+    /// The times that the buffer has run dry.
+    pub dropouts: AtomicU32,
+    /// The source has been asked to end, so an output that has stalled is left.
+    pub stop: Arc<AtomicBool>,
+}
+
+impl Controls {
+    fn is_stopping(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    /// How long an output may give no sign of life.
+    fn patience(&self) -> Duration {
+        if self.is_stopping() {
+            LAST_WAIT
+        } else {
+            TIMEOUT
+        }
     }
 }
 
@@ -58,13 +84,17 @@ pub trait Output {
     /// Its own sample rate in Hz.
     fn sample_rate(&self) -> Result<u32, AudioError>;
 
-    /// Returns when the source has ended and all of it has been heard. Counts each time that the
-    /// buffer runs dry.
+    /// The nearest buffer that it can have, as far as it can tell beforehand.
+    fn buffer_for(&self, wanted: Duration) -> Result<Duration, AudioError> {
+        Ok(wanted)
+    }
+
+    /// Returns when the source has ended and all of it has been heard.
     fn play(
         self: Box<Self>,
         source: Box<dyn SoundSource>,
         buffer: Duration,
-        dropouts: Arc<AtomicU32>,
+        controls: Arc<Controls>,
     ) -> Result<(), AudioError>;
 }
 

@@ -1,21 +1,35 @@
 //! ALSA, JACK, CoreAudio and WASAPI, through `cpal`.
 
-use super::{AudioError, Device, Output, SoundSource, TIMEOUT};
+use super::{AudioError, Controls, Device, Output, SoundSource, TIMEOUT};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{
     BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, StreamConfig, SupportedBufferSize,
 };
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, mpsc};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 /// The samples that are made at once, on their way to every channel.
 const PIECE: usize = 256;
 const POLL: Duration = Duration::from_millis(20);
+/// One buffer plays while another is filled, except that WASAPI has a single ring.
+const BUFFERS: u32 = if cfg!(windows) { 1 } else { 2 };
 
 struct Native {
     device: Device,
     output: cpal::Device,
+    /// Whether the sound follows the system's choice of output.
+    is_default: bool,
+}
+
+/// It outlives a stream that has to be built again. The callback only tries the lock, so never waits.
+type SharedSource = Arc<Mutex<Box<dyn SoundSource>>>;
+
+/// How a stream ended.
+enum End {
+    Heard,
+    /// It played, and then the system's default output or that one's format changed.
+    Invalidated,
 }
 
 /// What the callback tells the thread that waits for it.
@@ -48,7 +62,11 @@ pub(super) fn outputs(only_default: bool) -> Result<Vec<Box<dyn Output>>, String
             .iter()
             .all(|other| other.device().name != device.name)
         {
-            outputs.push(Box::new(Native { device, output }));
+            outputs.push(Box::new(Native {
+                device,
+                output,
+                is_default: only_default,
+            }));
         }
     }
     Ok(outputs)
@@ -63,39 +81,68 @@ impl Output for Native {
         Ok(self.output.default_output_config()?.sample_rate())
     }
 
+    fn buffer_for(&self, wanted: Duration) -> Result<Duration, AudioError> {
+        let rate = self.sample_rate()?;
+        Ok(match self.buffer_size(wanted, rate)? {
+            BufferSize::Fixed(frames) => Duration::from_secs(1) * BUFFERS * frames / rate,
+            BufferSize::Default => wanted,
+        })
+    }
+
     fn play(
-        self: Box<Self>,
+        mut self: Box<Self>,
         source: Box<dyn SoundSource>,
         buffer: Duration,
-        dropouts: Arc<AtomicU32>,
+        controls: Arc<Controls>,
     ) -> Result<(), AudioError> {
-        let supported = self.output.default_output_config()?;
-        let mut config = supported.config();
-        if let SupportedBufferSize::Range { min, max } = *supported.buffer_size() {
-            // One half plays while the other is filled.
-            let half = buffer.as_secs_f64() * f64::from(config.sample_rate) / 2.0;
-            config.buffer_size = BufferSize::Fixed((half as u32).max(min).min(max));
+        // The source is tuned to this rate. WASAPI and CoreAudio take it on any later output too.
+        let (sample_rate, source) = (self.sample_rate()?, Arc::new(Mutex::new(source)));
+        loop {
+            let supported = self.output.default_output_config()?;
+            let mut config = supported.config();
+            (config.sample_rate, config.buffer_size) =
+                (sample_rate, self.buffer_size(buffer, sample_rate)?);
+            let stream = match supported.sample_format() {
+                SampleFormat::F32 => Self::stream::<f32>,
+                SampleFormat::F64 => Self::stream::<f64>,
+                SampleFormat::I32 => Self::stream::<i32>,
+                SampleFormat::I24 => Self::stream::<cpal::I24>,
+                SampleFormat::I16 => Self::stream::<i16>,
+                other => return Err(AudioError::Failed(format!("it wants {other} samples"))),
+            };
+            match stream(&self, config, source.clone(), buffer, controls.clone())? {
+                End::Heard => return Ok(()),
+                End::Invalidated if self.is_default => {
+                    self.output = (cpal::default_host().default_output_device()).ok_or(
+                        AudioError::Failed("there is no longer a default one".into()),
+                    )?;
+                }
+                End::Invalidated => {}
+            }
         }
-        let stream = match supported.sample_format() {
-            SampleFormat::F32 => Self::stream::<f32>,
-            SampleFormat::F64 => Self::stream::<f64>,
-            SampleFormat::I32 => Self::stream::<i32>,
-            SampleFormat::I24 => Self::stream::<cpal::I24>,
-            SampleFormat::I16 => Self::stream::<i16>,
-            other => return Err(AudioError::Failed(format!("it wants {other} samples"))),
-        };
-        stream(&self, config, source, buffer, dropouts)
     }
 }
 
 impl Native {
+    fn buffer_size(&self, wanted: Duration, rate: u32) -> Result<BufferSize, AudioError> {
+        let frames = (wanted.as_secs_f64() * f64::from(rate)) as u32 / BUFFERS;
+        Ok(match *self.output.default_output_config()?.buffer_size() {
+            // It gives its period as the only size, but takes any larger one.
+            SupportedBufferSize::Range { min, .. } if cfg!(windows) => {
+                BufferSize::Fixed(frames.max(min))
+            }
+            SupportedBufferSize::Range { min, max } => BufferSize::Fixed(frames.max(min).min(max)),
+            SupportedBufferSize::Unknown => BufferSize::Default,
+        })
+    }
+
     fn stream<T: SizedSample + FromSample<f32>>(
         &self,
         config: StreamConfig,
-        mut source: Box<dyn SoundSource>,
+        source: SharedSource,
         buffer: Duration,
-        dropouts: Arc<AtomicU32>,
-    ) -> Result<(), AudioError> {
+        controls: Arc<Controls>,
+    ) -> Result<End, AudioError> {
         let (channels, signs) = (
             usize::from(config.channels),
             Arc::new(SignsOfLife::default()),
@@ -105,6 +152,7 @@ impl Native {
             for frames in frames.chunks_mut(PIECE * channels) {
                 let mut samples = [0.0; PIECE];
                 if !shared_signs.has_ended.load(Relaxed)
+                    && let Ok(mut source) = source.try_lock()
                     && !source.fill(&mut samples[..frames.len() / channels])
                 {
                     shared_signs.has_ended.store(true, Relaxed);
@@ -117,28 +165,38 @@ impl Native {
             }
             shared_signs.was_called.store(true, Relaxed);
         };
-        let (report, errors) = mpsc::sync_channel(1);
+        let ((report, errors), shared_controls) = (mpsc::sync_channel(1), controls.clone());
         let on_error = move |error: cpal::Error| match error.kind() {
-            ErrorKind::Xrun => _ = dropouts.fetch_add(1, Relaxed),
+            ErrorKind::Xrun => _ = shared_controls.dropouts.fetch_add(1, Relaxed),
             ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
             _ => drop(report.try_send(error)),
         };
         let stream = (self.output).build_output_stream(config, fill, on_error, Some(TIMEOUT))?;
         stream.play()?;
-        let mut last_call = Instant::now();
+        let (start, mut last_call) = (Instant::now(), None);
         while !signs.has_ended.load(Relaxed) {
             std::thread::sleep(POLL);
-            if let Ok(error) = errors.try_recv() {
-                return Err(error.into());
-            } else if signs.was_called.swap(false, Relaxed) {
-                last_call = Instant::now();
-            } else if last_call.elapsed() > TIMEOUT {
-                return Err(AudioError::Failed("it has stopped taking sound".into()));
+            if signs.was_called.swap(false, Relaxed) {
+                last_call = Some(Instant::now());
+            }
+            let has_stalled = last_call.unwrap_or(start).elapsed() > controls.patience();
+            match errors.try_recv() {
+                Ok(error)
+                    if error.kind() == ErrorKind::StreamInvalidated && last_call.is_some() =>
+                {
+                    return Ok(End::Invalidated);
+                }
+                Ok(error) => return Err(error.into()),
+                Err(_) if has_stalled && controls.is_stopping() => return Ok(End::Heard),
+                Err(_) if has_stalled => {
+                    return Err(AudioError::Failed("it has stopped taking sound".into()));
+                }
+                Err(_) => {}
             }
         }
         // Nothing says when the last of it has been heard.
         std::thread::sleep(2 * buffer + POLL);
-        Ok(())
+        Ok(End::Heard)
     }
 }
 

@@ -4,7 +4,7 @@
 //! sound has energy only on that grid.
 
 use super::sample_rate;
-use crate::plot::kaiser;
+use hasy_golden::internal::oversampling::kaiser;
 use realfft::RealFftPlanner;
 use std::sync::LazyLock;
 
@@ -23,22 +23,26 @@ pub const GRID_SAMPLES: u32 = (SKIPPED + MEASURED) as u32;
 /// The energy off the grid under 20 kHz, over the total, in dB.
 pub fn off_the_grid(samples: &[f64]) -> f64 {
     static WINDOW: LazyLock<Vec<f64>> = LazyLock::new(|| kaiser(MEASURED, WINDOW_BETA));
-    share_off_the_grid(&samples[SKIPPED..], &WINDOW, sample_rate())
+    share_off_the_grid(&samples[SKIPPED..], &WINDOW, [sample_rate(), GRID_HZ])
 }
 
-/// The same at another sample rate, for as many seconds.
-pub fn off_the_grid_at(rate: f64, samples: &[f64]) -> f64 {
+/// The same at another sample rate and on another grid, for as many seconds.
+pub fn off_the_grid_at([rate, grid]: [f64; 2], samples: &[f64]) -> f64 {
     let [skipped, measured] =
         [SKIPPED, MEASURED].map(|it| (it as f64 * rate / sample_rate()) as usize);
-    share_off_the_grid(&samples[skipped..], &kaiser(measured, WINDOW_BETA), rate)
+    share_off_the_grid(
+        &samples[skipped..],
+        &kaiser(measured, WINDOW_BETA),
+        [rate, grid],
+    )
 }
 
-fn share_off_the_grid(samples: &[f64], window: &[f64], rate: f64) -> f64 {
+fn share_off_the_grid(samples: &[f64], window: &[f64], [rate, grid]: [f64; 2]) -> f64 {
     let weighted =
         (samples[..window.len()].iter().zip(window)).map(|(sample, weight)| sample * weight);
     let (mut off, mut total) = (0.0, 0.0);
     for (hz, power) in powers(weighted.collect(), rate) {
-        let distance = (hz - GRID_HZ * (hz / GRID_HZ).round()).abs();
+        let distance = (hz - grid * (hz / grid).round()).abs();
         total += power;
         if hz < AUDIBLE_HZ && distance > ON_THE_GRID_HZ {
             off += power;

@@ -4,7 +4,41 @@ use super::OutputError;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{self, Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::NamedTempFile;
+
+/// The temporary files that may still exist.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every temporary file, for a process that is about to die. A thread that then makes or commits
+/// one never returns.
+pub fn abandon_unfinished() {
+    let paths = unfinished();
+    paths.iter().for_each(|path| drop(fs::remove_file(path)));
+    std::mem::forget(paths);
+}
+
+/// Puts files in place together. None replaces its target unless all have reached the disk.
+pub fn commit_all(files: impl IntoIterator<Item = AtomicFile>) -> Result<(), OutputError> {
+    let files: Vec<_> = files.into_iter().collect();
+    for file in &files {
+        file.file().sync_all().map_err(|cause| file.error(cause))?;
+    }
+    let _no_signal_comes_between = unfinished();
+    for AtomicFile { temporary, target } in files {
+        temporary
+            .persist(&target)
+            .map_err(|failure| OutputError::Io {
+                path: target,
+                cause: failure.error,
+            })?;
+    }
+    Ok(())
+}
 
 /// A temporary file beside its target. Dropping it without a commit leaves the target as it was.
 #[derive(Debug)]
@@ -50,10 +84,13 @@ impl AtomicFile {
         let Some(directory) = target.parent().filter(|parent| parent.is_dir()) else {
             return refuse("its directory does not exist");
         };
+        let mut unfinished = unfinished();
+        unfinished.retain(|path| path.exists());
         // Opened here, since `tempfile` would let only the owner read it.
         let temporary = (tempfile::Builder::new().prefix(".hasy-").suffix(".tmp"))
             .make_in(directory, |path| File::create_new(path))
             .map_err(failed)?;
+        unfinished.push(temporary.path().into());
         if let Some(existing) = existing {
             temporary
                 .as_file()
@@ -70,14 +107,7 @@ impl AtomicFile {
 
     /// Puts what was written in the target's place.
     pub fn commit(self) -> Result<(), OutputError> {
-        self.file().sync_all().map_err(|cause| self.error(cause))?;
-        match self.temporary.persist(&self.target) {
-            Ok(_) => Ok(()),
-            Err(failure) => Err(OutputError::Io {
-                path: self.target,
-                cause: failure.error,
-            }),
-        }
+        commit_all([self])
     }
 
     /// Keeps what was written under a new name beside the target, such as `out.partial.wav`.
@@ -114,12 +144,15 @@ impl AtomicFile {
         self.commit().map(|()| target)
     }
 
-    /// Writes the whole content and commits it.
+    /// Writes the whole content, and leaves it to be committed.
+    pub fn filled_with(self, content: &[u8]) -> Result<Self, OutputError> {
+        (self.file().write_all(content)).map_err(|cause| self.error(cause))?;
+        Ok(self)
+    }
+
+    /// The same, and commits it.
     pub fn commit_bytes(self, content: &[u8]) -> Result<(), OutputError> {
-        self.file()
-            .write_all(content)
-            .map_err(|cause| self.error(cause))?;
-        self.commit()
+        self.filled_with(content)?.commit()
     }
 
     /// Names the target in an error from writing to [`AtomicFile::file`].

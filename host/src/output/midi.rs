@@ -12,7 +12,10 @@ use std::path::Path;
 const TICKS_A_BEAT: u16 = 9600;
 /// The most that four bytes of a variable-length number hold.
 const LONGEST_DELAY: u64 = (1 << 28) - 1;
-const BUFFER_BYTES: usize = 1 << 16;
+const BUFFER_BYTES: usize = 1 << 12;
+/// The file is kept this much longer than its content, so that it can be ended on a full disk. That is
+/// room for the buffer, and to lift every key of every channel.
+const RESERVE_BYTES: usize = 1 << 14;
 /// The file's header, and the track's.
 const HEADER_BYTES: u64 = 22;
 
@@ -47,10 +50,11 @@ impl MidiFile {
             0.0,
             &[&[0xFF, 0x7F, LIVE_MARK.len() as u8], LIVE_MARK].concat(),
         );
+        file.reserve()?;
         Ok(file)
     }
 
-    /// Adds a message. Times must not go back.
+    /// Adds a message. Times must not go back. After an error it can take no more, but can be completed.
     pub fn push(&mut self, seconds: f64, packet: Packet) -> Result<(), OutputError> {
         let bytes = packet.bytes();
         match packet.message() {
@@ -70,6 +74,7 @@ impl MidiFile {
         }
         if self.unwritten.len() >= BUFFER_BYTES {
             self.write()?;
+            self.reserve()?;
         }
         Ok(())
     }
@@ -88,7 +93,8 @@ impl MidiFile {
         self.write()?;
         let length = u32::try_from(self.written - HEADER_BYTES).unwrap_or(u32::MAX);
         let mut file = self.output.file();
-        (file.seek(SeekFrom::Start(HEADER_BYTES - 4)))
+        (file.set_len(self.written))
+            .and_then(|()| file.seek(SeekFrom::Start(HEADER_BYTES - 4)))
             .and_then(|_| file.write_all(&length.to_be_bytes()))
             .map_err(|cause| self.output.error(cause))?;
         Ok((self.output, self.written))
@@ -131,8 +137,20 @@ impl MidiFile {
     }
 
     fn write(&mut self) -> Result<(), OutputError> {
-        let bytes = std::mem::take(&mut self.unwritten);
-        self.written += bytes.len() as u64;
-        (self.output.file().write_all(&bytes)).map_err(|cause| self.output.error(cause))
+        self.write_after_the_content(&self.unwritten)?;
+        self.written += self.unwritten.len() as u64;
+        self.unwritten.clear();
+        Ok(())
+    }
+
+    fn reserve(&self) -> Result<(), OutputError> {
+        self.write_after_the_content(&[0; RESERVE_BYTES])
+    }
+
+    fn write_after_the_content(&self, bytes: &[u8]) -> Result<(), OutputError> {
+        let mut file = self.output.file();
+        (file.seek(SeekFrom::Start(self.written)))
+            .and_then(|_| file.write_all(bytes))
+            .map_err(|cause| self.output.error(cause))
     }
 }

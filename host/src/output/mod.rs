@@ -4,7 +4,7 @@ mod atomic;
 mod midi;
 mod wav;
 
-pub use atomic::AtomicFile;
+pub use atomic::{AtomicFile, abandon_unfinished, commit_all};
 pub use midi::MidiFile;
 pub use wav::{WavFile, WavSample};
 

@@ -55,6 +55,7 @@ pub struct WavFile<S> {
     unwritten: Vec<u8>,
     sample_rate: u32,
     samples: u32,
+    has_ended: bool,
     sample: PhantomData<S>,
 }
 
@@ -78,6 +79,7 @@ impl<S: WavSample> WavFile<S> {
             unwritten: header::<S>(sample_rate, samples as u32),
             sample_rate,
             samples: 0,
+            has_ended: false,
             sample: PhantomData,
         })
     }
@@ -113,11 +115,30 @@ impl<S: WavSample> WavFile<S> {
         Ok(kept.transpose()?.map(|path| (samples, path)))
     }
 
+    /// Cuts the file back to its whole samples, so that it can be completed with no more room.
+    fn keep_what_was_written(&mut self) {
+        let WavSink::File(output) = &self.target else {
+            return;
+        };
+        let (header, bytes) = (header::<S>(0, 0).len() as u64, u64::from(S::BYTES));
+        let length = output.file().metadata().map_or(0, |it| it.len());
+        // An even count needs no padding.
+        self.samples = (length.saturating_sub(header) / bytes) as u32 & !1;
+        let _ = (output.file()).set_len(header + u64::from(self.samples) * bytes);
+    }
+
+    /// Writes the last samples. If this or any other write fails, those that fitted can still be completed.
+    pub fn end(&mut self) -> Result<(), OutputError> {
+        let is_odd = self.samples % 2 == 1 && S::BYTES % 2 == 1;
+        let is_first_call = !std::mem::replace(&mut self.has_ended, true);
+        self.unwritten
+            .extend((is_odd && is_first_call).then_some(0));
+        self.write()
+    }
+
     /// Makes a file's header agree with the samples that it got, and leaves it to be committed.
     pub fn complete(mut self) -> Result<Option<AtomicFile>, OutputError> {
-        let is_odd = self.samples % 2 == 1 && S::BYTES % 2 == 1;
-        self.unwritten.extend(is_odd.then_some(0));
-        self.write()?;
+        self.end()?;
         let WavSink::File(output) = self.target else {
             return Ok(None);
         };
@@ -131,7 +152,8 @@ impl<S: WavSample> WavFile<S> {
         let bytes = std::mem::take(&mut self.unwritten);
         match &self.target {
             WavSink::File(output) => {
-                (output.file().write_all(&bytes)).map_err(|it| output.error(it))
+                let outcome = (output.file().write_all(&bytes)).map_err(|it| output.error(it));
+                outcome.inspect_err(|_| self.keep_what_was_written())
             }
             WavSink::Stdout => match io::stdout()
                 .write_all(&bytes)

@@ -8,10 +8,12 @@ mod figure;
 mod image;
 mod purity;
 pub(crate) mod sheet;
+mod sounding;
 mod spectrograms;
 mod window;
 
 pub use purity::{Purity, PurityMeter, TooShort};
+pub use sounding::ToneFinder;
 
 use crate::output::{AtomicFile, OutputError};
 use analysis::{AverageSpectrum, Spectrogram};
@@ -19,7 +21,6 @@ use excerpt::{Excerpt, Point};
 pub(crate) use image::{Encode, Format};
 pub(crate) use spectrograms::Spectrograms;
 use std::path::{Path, PathBuf};
-pub(crate) use window::kaiser;
 
 /// Why a plot was not written.
 #[derive(Debug, thiserror::Error)]
@@ -96,10 +97,15 @@ impl Plot {
         });
     }
 
-    /// Draws what was recorded and puts the file in place.
-    pub fn save(self) -> Result<(), PlotError> {
+    /// Draws what was recorded, and leaves the file to be committed.
+    pub fn draw(self) -> Result<AtomicFile, PlotError> {
         let bytes = self.format.encode(&self.recording)?;
-        Ok(self.output.commit_bytes(&bytes)?)
+        Ok(self.output.filled_with(&bytes)?)
+    }
+
+    /// The same, and puts the file in place.
+    pub fn save(self) -> Result<(), PlotError> {
+        Ok(self.draw()?.commit()?)
     }
 }
 

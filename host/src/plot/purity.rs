@@ -2,12 +2,19 @@
 
 use super::analysis::AverageSpectrum;
 use super::window::MAIN_LOBE_BINS;
+use hasy_golden::HARMONICS;
 
 /// With fewer periods in a window, the harmonics' main lobes would hide over 40% of the band.
 const FEWEST_PERIODS: f64 = 32.0;
 const LONGEST_WINDOW: usize = 1 << 20;
 /// How far a recording's clock or tuning may be from the stated pitch.
 const PITCH_TOLERANCE: f64 = 1e-3;
+/// A tone that is further off than that, but within a semitone, is still measured.
+const DETUNED: f64 = 0.06;
+/// A fundamental is the sound's if it leaves under this share of the energy off its harmonics.
+const FITS: f64 = 0.1;
+/// Under this share, one fundamental fits as well as another.
+const SURVEY_FLOOR: f64 = 1e-3;
 
 /// A recording whose harmonics cannot be told from what lies between them.
 #[derive(Debug, thiserror::Error)]
@@ -25,8 +32,10 @@ pub struct TooShort {
 pub struct Purity {
     /// The energy off the harmonics over all the energy, in dB. DC counts for neither.
     pub off_harmonics_db: f64,
-    /// The fundamental in Hz: as measured if that is close to the stated one, or else as stated.
+    /// The fundamental in Hz: as measured if that is within a semitone of the stated one, or else as stated.
     pub fundamental: f64,
+    /// The sound's own fundamental, if that is not the stated one.
+    pub found: Option<f64>,
     /// Whether the fundamental divides the sample rate, so that any alias lands on a harmonic.
     pub aliases_hidden: bool,
 }
@@ -79,9 +88,9 @@ impl PurityMeter {
         let lobe = || bins().filter(|(hz, _)| (hz - loudest).abs() <= half_lobe_hz);
         let centre = lobe().map(|(hz, power)| hz * power).sum::<f64>()
             / lobe().map(|(_, power)| power).sum::<f64>();
-        let fundamental = Some(centre / (centre / self.fundamental).round())
-            .filter(|hz| (hz / self.fundamental - 1.0).abs() <= PITCH_TOLERANCE)
-            .unwrap_or(self.fundamental);
+        let survey = Survey::new(&power, step, half_lobe_hz, total);
+        let lowest = FEWEST_PERIODS * self.sample_rate / window_len as f64;
+        let (fundamental, found) = survey.pitch(self.fundamental, centre, lowest);
 
         let is_harmonic =
             |hz: f64| (hz - fundamental * (hz / fundamental).round()).abs() <= half_lobe_hz;
@@ -92,8 +101,61 @@ impl PurityMeter {
         Some(Purity {
             off_harmonics_db: 10.0 * (off / total).max(1e-30).log10(),
             fundamental,
+            found,
             aliases_hidden: is_harmonic(self.sample_rate),
         })
+    }
+}
+
+/// A spectrum, for trying many fundamentals on. It is quick, but too coarse for the result.
+struct Survey {
+    /// The share of the power under each bin.
+    below: Vec<f64>,
+    step: f64,
+    /// Nearly all of a partial is within this of it.
+    reach: f64,
+}
+
+impl Survey {
+    fn new(power: &[f64], step: f64, half_lobe_hz: f64, total: f64) -> Self {
+        let add = |sum: &mut f64, power: &f64| Some(std::mem::replace(sum, *sum + power / total));
+        Self {
+            below: power.iter().scan(0.0, add).collect(),
+            step,
+            reach: half_lobe_hz / 2.0,
+        }
+    }
+
+    fn share_off(&self, fundamental: f64) -> f64 {
+        let last = self.below.len() - 1;
+        let below = |hz: f64| self.below[((hz / self.step).ceil() as usize).min(last)];
+        let harmonics = (1..=(last as f64 * self.step / fundamental) as u32).map(f64::from);
+        let near =
+            |n: f64| below(n * fundamental + self.reach) - below(n * fundamental - self.reach);
+        (1.0 - harmonics.map(near).sum::<f64>()).max(SURVEY_FLOOR)
+    }
+
+    /// The fundamental to measure by, and the sound's own if that is not the stated one. The `loudest`
+    /// partial is some harmonic of it.
+    fn pitch(&self, stated: f64, loudest: f64, lowest: f64) -> (f64, Option<f64>) {
+        let error = |hz: f64| (hz / stated - 1.0).abs();
+        let in_tune =
+            Some(loudest / (loudest / stated).round()).filter(|&hz| error(hz) <= PITCH_TOLERANCE);
+        let off = self.share_off(in_tune.unwrap_or(stated));
+        let candidates = (1..=HARMONICS)
+            .map(|n| loudest / n as f64)
+            .take_while(|&hz| hz >= lowest);
+        let mut candidates = candidates.map(|hz| (self.share_off(hz), error(hz), hz));
+        let to_beat = in_tune.map_or(off.min(FITS), |_| off / 4.0);
+        let detuned = (candidates.clone())
+            .filter(|&(off, error, _)| off <= to_beat && error <= DETUNED)
+            .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        if let Some((.., hz)) = detuned {
+            return (hz, Some(hz));
+        }
+        // Aliases may lie on a finer grid, which is no reason to doubt a pitch that fits.
+        let other = (off > FITS).then(|| candidates.find(|it| it.0 < FITS.min(off / 4.0)));
+        (in_tune.unwrap_or(stated), other.flatten().map(|it| it.2))
     }
 }
 

@@ -1,5 +1,6 @@
 //! A windowed transform of the latest samples of a stream.
 
+use hasy_golden::internal::oversampling::kaiser;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -57,20 +58,4 @@ impl Window {
         (self.fft.process(&mut input, &mut bins)).expect("the plan made both buffers");
         bins.iter().map(|bin| bin.norm_sqr()).collect()
     }
-}
-
-/// A Kaiser window's weights, unscaled.
-pub(crate) fn kaiser(len: usize, beta: f64) -> Vec<f64> {
-    let weight = |i| {
-        let x = (2 * i + 1) as f64 / len as f64 - 1.0;
-        bessel_i0(beta * (1.0 - x * x).sqrt())
-    };
-    (0..len).map(weight).collect()
-}
-
-/// The power series, which has converged by this many terms for arguments up to β.
-fn bessel_i0(x: f64) -> f64 {
-    (1..=48)
-        .rev()
-        .fold(1.0, |tail, k| 1.0 + tail * (x / f64::from(2 * k)).powi(2))
 }

@@ -21,6 +21,7 @@
 mod bug_report;
 mod finding;
 mod instrument;
+pub(crate) mod junit;
 mod link;
 mod memory;
 mod motion;

@@ -1,12 +1,11 @@
 //! The results, as a table, as JSON and as JUnit XML.
 
-use super::Suspect;
+use super::{Suspect, junit};
 use crate::Error;
 use crate::connection::{BoardInfo, merged_json};
-use quick_xml::Writer;
 use serde_json::{Value, json};
+use std::fmt;
 use std::time::Duration;
-use std::{fmt, io};
 
 /// How a check ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,34 +123,7 @@ impl Report {
 
     /// JUnit XML with one suite, which is named after the board.
     pub fn junit(&self) -> String {
-        let xml = self.write_junit().expect("writing to memory cannot fail");
-        String::from_utf8_lossy(&xml).into()
-    }
-
-    fn write_junit(&self) -> io::Result<Vec<u8>> {
-        let count = |verdict| {
-            let rows = self.rows.iter().filter(|row| row.verdict.name() == verdict);
-            rows.count().to_string()
-        };
-        let time = self.rows.iter().map(|row| row.time).sum();
-        let totals = [
-            ("name", self.board.to_string()),
-            ("tests", self.rows.len().to_string()),
-            ("failures", count("fail")),
-            ("errors", "0".into()),
-            ("skipped", count("skip")),
-            ("time", seconds(time)),
-        ];
-        let declaration = b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_vec();
-        let mut xml = Writer::new_with_indent(declaration, b' ', 2);
-        (xml.create_element("testsuites")).write_inner_content(|xml| {
-            (xml.create_element("testsuite"))
-                .with_attributes(totals.iter().map(|(name, value)| (*name, value.as_str())))
-                .write_inner_content(|xml| self.rows.iter().try_for_each(|row| row.junit(xml)))
-                .map(drop)
-        })?;
-        xml.get_mut().push(b'\n');
-        Ok(xml.into_inner())
+        junit::of_rows(&self.board.to_string(), &self.rows)
     }
 }
 
@@ -159,34 +131,4 @@ impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}\n{}", self.board, self.table())
     }
-}
-
-impl Row {
-    fn junit(&self, xml: &mut Writer<Vec<u8>>) -> io::Result<()> {
-        let case = xml.create_element("testcase").with_attributes([
-            ("classname", "hasy.selftest"),
-            ("name", self.name),
-            ("time", &seconds(self.time)),
-        ]);
-        let message = ("message", self.detail.as_str());
-        let written = match self.verdict {
-            Verdict::Pass => case.write_empty(),
-            Verdict::Skip => case.write_inner_content(|xml| {
-                let skipped = xml.create_element("skipped").with_attribute(message);
-                skipped.write_empty().map(drop)
-            }),
-            Verdict::Fail(part) => case.write_inner_content(|xml| {
-                let failure = xml.create_element("failure");
-                (failure
-                    .with_attributes([message, ("type", part.name())])
-                    .write_empty())
-                .map(drop)
-            }),
-        };
-        written.map(drop)
-    }
-}
-
-fn seconds(time: Duration) -> String {
-    format!("{:.3}", time.as_secs_f64())
 }

@@ -4,6 +4,7 @@ use super::comparison::Comparison;
 use crate::connection::{BoardInfo, merged_json};
 use hasy_driver::Summary;
 use hasy_golden::Motion;
+use hasy_golden::internal::counted;
 use serde_json::{Value, json};
 use std::fmt;
 
@@ -38,9 +39,13 @@ impl Report {
         } = self.comparison;
         let bits = self.comparison.first_mismatch.map(|first| {
             format!(
-                "{mismatches} of {samples} samples differ from the fixed model; the first is sample {}, \
+                "{mismatches} of {} {} from the fixed model; the first is sample {}, \
                  where the board gave {} and the model {}",
-                first.index, first.captured.to_bits(), first.expected.to_bits()
+                counted(samples, "sample"),
+                if mismatches == 1 { "differs" } else { "differ" },
+                first.index,
+                first.captured.to_bits(),
+                first.expected.to_bits()
             )
         });
         let crc = self.comparison.first_bad_span.as_ref().map(|span| {
@@ -53,7 +58,8 @@ impl Report {
         });
         let clipped = self.summary.clipped;
         let clips = (clipped != expected_clips).then(|| {
-            format!("the board counted {clipped} clipped samples and the model {expected_clips}")
+            let clipped = counted(clipped, "clipped sample");
+            format!("the board counted {clipped} and the model {expected_clips}")
         });
         let flaw = self.summary.flawless().err().map(|flaw| flaw.to_string());
         [bits, crc, clips, flaw].into_iter().flatten().collect()
@@ -91,8 +97,8 @@ impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let updates = match self.motion {
             Motion::Stepped => format!(
-                "an update every {} samples",
-                self.board.identity.build.update_period()
+                "an update every {}",
+                counted(self.board.identity.build.update_period(), "sample")
             ),
             other => format!("with {other} motion"),
         };
@@ -105,10 +111,9 @@ impl fmt::Display for Report {
             true => "by the board's running CRC",
             false => "bit for bit",
         };
-        write!(
-            out,
-            "PASS: all {} samples equal the fixed model, {how}",
-            self.comparison.samples
-        )
+        match self.comparison.samples {
+            1 => write!(out, "PASS: the 1 sample equals the fixed model, {how}"),
+            all => write!(out, "PASS: all {all} samples equal the fixed model, {how}"),
+        }
     }
 }

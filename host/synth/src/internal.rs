@@ -5,7 +5,10 @@ pub use crate::live::{Gauges, Performer, Played, Remote, Synth, Waves};
 pub use crate::midi::file::LIVE_MARK;
 pub use crate::midi::performance::Performance;
 pub use crate::midi::score::MAX_FILE_BYTES as MAX_MIDI_BYTES;
+pub use crate::midi::survey::Survey;
 pub use crate::render::events::{render, render_float, render_quickly};
+pub use crate::render::oversampled::Oversampled;
+pub use crate::render::render_cleanly;
 pub use crate::text::decode;
 pub use crate::wave::clip::{Clip, ClipError, read_clip};
 
@@ -31,4 +34,9 @@ pub fn arrivals(
     baud: f64,
 ) -> impl Iterator<Item = Arrival> + Send {
     score.wire.arrivals(sample_rate, baud)
+}
+
+/// What else a piece holds.
+pub fn survey(score: &Score) -> &Survey {
+    &score.survey
 }

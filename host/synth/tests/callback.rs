@@ -21,10 +21,11 @@ fn synth() -> (Producer<u8>, Synth, Remote) {
         decay: Some(0.05),
         release: 0.001,
     };
+    let voices = Synth::voices(build, Motion::Smooth);
     let player = Player::new(
-        Voicing::new(&patch, envelope, build).unwrap(),
+        Voicing::new(&patch, envelope, voices).unwrap(),
         Parts::default(),
-        build,
+        voices,
     );
     let (keys, input) = RingBuffer::new(256);
     let (performer, remote) = Performer::new(player, input, None, true, Arc::default());

@@ -123,3 +123,10 @@ fn options_that_cannot_work_are_named() {
     }
     assert_eq!(folder.file_count(), 1);
 }
+
+#[test]
+fn a_baud_rate_that_the_receiver_cannot_follow_is_named_as_the_cause() {
+    let options = format!("verify --instrument {BOARD} --midi in.mid --samples 400 --baud 34000");
+    (with_a_piece().hasy(&options).exits(1))
+        .tells("the cause is the baud rate: 34000 is 8.8% from");
+}

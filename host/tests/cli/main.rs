@@ -11,18 +11,25 @@ mod instrument;
 #[path = "../simulated/keyboard.rs"]
 mod keyboard;
 #[cfg(target_os = "linux")]
+mod leftovers;
+#[cfg(target_os = "linux")]
 mod live;
 mod midi;
 #[cfg(target_os = "linux")]
 mod mock_board;
 mod models;
 mod motion;
+#[cfg(target_os = "linux")]
+mod options;
 #[cfg(unix)]
 mod other_programs;
 mod pipes;
 mod plot;
 mod rate;
 mod release;
+mod remarks;
+#[cfg(target_os = "linux")]
+mod running;
 #[path = "../samples/mod.rs"]
 mod samples;
 mod selftest;

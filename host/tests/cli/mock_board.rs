@@ -2,22 +2,34 @@
 
 use crate::simulated;
 use crate::terminal::Terminal;
+use hasy::golden::Sample;
 use hasy::golden::protocol::frame::{FILL, READ, Request, Status};
-use hasy::golden::protocol::map;
+use hasy::golden::protocol::{extend_capture_crc, map};
 use hasy::link::Link;
 use std::collections::HashMap;
 use std::process::Command;
 
 /// Holds whatever is written, and gains a sample with each request. It reports each word that is
 /// written, and goes dead once `report` says no.
-pub fn new(mut report: impl FnMut(u32, u32) -> bool + Send + 'static) -> Terminal {
+pub fn new(report: impl FnMut(u32, u32) -> bool + Send + 'static) -> Terminal {
+    like(
+        &identity_of(simulated::link(simulated::small_build())),
+        report,
+    )
+}
+
+pub fn identity_of(mut link: impl Link) -> Vec<u32> {
     let identity = [Request::read(0, map::SCRATCH as usize)];
-    let replies = simulated::link(simulated::small_build())
-        .exchange(&identity)
-        .unwrap();
-    let mut memory: HashMap<u32, u32> = (0..)
-        .zip(identity[0].parse_reply(&replies[0]).unwrap())
-        .collect();
+    let replies = link.exchange(&identity).unwrap();
+    identity[0].parse_reply(&replies[0]).unwrap()
+}
+
+/// The same with another identity. What it captures is silence.
+pub fn like(
+    identity: &[u32],
+    mut report: impl FnMut(u32, u32) -> bool + Send + 'static,
+) -> Terminal {
+    let mut memory: HashMap<u32, u32> = (0..).zip(identity.iter().copied()).collect();
     let (mut heard, mut is_alive) = (Vec::new(), true);
     Terminal::answering(move |sent| {
         heard.extend(sent);
@@ -27,8 +39,16 @@ pub fn new(mut report: impl FnMut(u32, u32) -> bool + Send + 'static) -> Termina
                 memory.insert(address, u32::from_le_bytes(word));
                 is_alive &= report(address, memory[&address]);
             }
-            for counter in [map::TIME, map::CAPTURE_COUNT] {
-                *memory.entry(counter).or_default() += 1;
+            *memory.entry(map::TIME).or_default() += 1;
+            memory.insert(
+                map::EVENT_TAIL,
+                memory.get(&map::EVENT_HEAD).copied().unwrap_or(0),
+            );
+            let [captured, limit, crc] = [map::CAPTURE_COUNT, map::CAPTURE_LIMIT, map::CAPTURE_CRC]
+                .map(|address| memory.get(&address).copied().unwrap_or(0));
+            if memory.get(&map::RUN) == Some(&1) && (limit == 0 || captured < limit) {
+                memory.insert(map::CAPTURE_COUNT, captured + 1);
+                memory.insert(map::CAPTURE_CRC, extend_capture_crc(crc, Sample::default()));
             }
             let mut reply = vec![Status::Ok as u8];
             for address in (first..).take(count).filter(|_| request[0] == READ) {
@@ -52,7 +72,7 @@ fn take_request(heard: &mut Vec<u8>) -> Option<(u32, usize, Vec<u8>)> {
     Some((u32::from_le_bytes([low, middle, high, 0]), count, request))
 }
 
-pub fn signal(name: &str, process: u32) {
+pub fn signal(name: &str, process: impl std::fmt::Display) {
     let line = format!("kill -{name} {process}");
     assert!(
         Command::new("sh")

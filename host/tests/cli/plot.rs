@@ -5,6 +5,10 @@ use std::f64::consts::TAU;
 
 /// A stereo float WAV at 44.1 kHz, as another program might write it.
 fn record(folder: &Folder, name: &str, samples: u32, at_time: impl Fn(f64) -> f64) {
+    record_channels(folder, name, samples, |_, time| at_time(time));
+}
+
+fn record_channels(folder: &Folder, name: &str, samples: u32, at: impl Fn(usize, f64) -> f64) {
     let spec = hound::WavSpec {
         channels: 2,
         sample_rate: 44_100,
@@ -13,7 +17,7 @@ fn record(folder: &Folder, name: &str, samples: u32, at_time: impl Fn(f64) -> f6
     };
     let mut wav = hound::WavWriter::create(folder.path(name), spec).unwrap();
     for index in 0..2 * samples {
-        wav.write_sample(at_time(f64::from(index / 2) / 44_100.0) as f32)
+        wav.write_sample(at(index as usize % 2, f64::from(index / 2) / 44_100.0) as f32)
             .unwrap();
     }
     wav.finalize().unwrap();
@@ -126,4 +130,82 @@ fn bad_recordings_and_options_are_refused_and_keep_the_old_picture() {
         (folder.read("nan.png"), folder.file_count()),
         (b"old".into(), 6)
     );
+}
+
+/// A synced tone with a spur 90 dB under it.
+fn take(hz: f64, time: f64) -> f64 {
+    let partial = |(n, level): (f64, f64)| level * (TAU * n * hz * time).sin();
+    let tone: f64 = [(1.0, 0.18), (29.0, 0.24)].into_iter().map(partial).sum();
+    tone + 0.3 * 10f64.powf(-4.5) * (TAU * 330.0 * time).sin()
+}
+
+#[track_caller]
+fn measured(folder: &Folder, options: &str, db: f64) -> crate::Outcome {
+    let outcome = folder
+        .hasy(&format!("plot take.wav {options} -o out.svg --json"))
+        .exits(0);
+    let found = outcome.json()["off_harmonics_db"].as_f64().unwrap();
+    assert!((found - db).abs() < 0.5, "{found}: {}", outcome.stderr);
+    outcome
+}
+
+fn hiss(time: f64) -> f64 {
+    1e-3 * (fastrand::Rng::with_seed(time.to_bits()).f64() - 0.5)
+}
+
+#[test]
+fn a_channel_that_is_inverted_or_unused_is_left_out() {
+    let folder = Folder::new();
+    let others: [fn(f64) -> f64; 3] = [|time| -take(220.0, time), hiss, |time| 0.4 + hiss(time)];
+    for (other, own) in others.into_iter().zip([0, 0, 1]) {
+        record_channels(&folder, "take.wav", 11_025, |channel, time| {
+            match channel == own {
+                true => take(220.0, time),
+                false => other(time),
+            }
+        });
+        measured(&folder, "--lead 220", -90.0).tells(&format!("the loudest, channel {}", own + 1));
+    }
+}
+
+#[test]
+fn a_detuned_tone_is_measured_and_a_wrong_pitch_is_named() {
+    let folder = Folder::new();
+    // In the last, harmonic 29 is where harmonic 28 of 220 Hz would be.
+    for hz in [221.0, 216.0, 220.0 * 28.0 / 29.0] {
+        record(&folder, "take.wav", 11_025, |time| take(hz, time));
+        let warning = format!("--lead is 220 Hz, but the recording's is {hz:.2} Hz");
+        measured(&folder, "--lead 220", -90.0).tells(&warning);
+    }
+    record(&folder, "take.wav", 11_025, |time| take(220.0, time));
+    for options in ["--lead 440", "--lead 311"] {
+        measured(&folder, options, 0.0)
+            .tells("the recording's is 220.00 Hz, so the figure means little");
+    }
+    assert!(
+        !measured(&folder, "--lead 220.1", -90.0)
+            .stderr
+            .contains("warning")
+    );
+}
+
+#[test]
+fn silence_round_the_tone_is_left_out() {
+    let folder = Folder::new();
+    for (sounding, remark) in [
+        (&[0.3..1.0][..], "note: left out the silence"),
+        (&[0.0..0.27], "note: left out the silence"),
+        (
+            &[0.1..0.12, 0.203..0.45],
+            "warning: the sound stops and starts",
+        ),
+    ] {
+        record(&folder, "take.wav", 26_460, |time| {
+            match sounding.iter().any(|it| it.contains(&time)) {
+                true => take(220.0, time),
+                false => hiss(time),
+            }
+        });
+        measured(&folder, "--lead 220", -90.0).tells(remark);
+    }
 }

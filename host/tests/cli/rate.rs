@@ -82,3 +82,49 @@ fn a_rate_may_have_a_unit_and_must_be_whole_and_in_range() {
     }
     refused(&folder, "render --rate 8000 --lead 9kHz", "of 8000 Hz");
 }
+
+#[test]
+fn a_moving_sound_is_that_of_twice_the_rate_in_every_model_with_no_delay() {
+    let folder = Folder::new();
+    // A sine that is not synced has nothing for the filter to take.
+    let sound = "--wave sine --mode off --lead 500..9000 --gain -20";
+    for model in ["fixed", "float", "analytic"] {
+        let at = |rate, samples| {
+            levels(
+                &folder,
+                rate,
+                &format!("{sound} --model {model} --samples {samples}"),
+            )
+        };
+        let (low, high) = (at(44_100, 2000), at(88_200, 3999));
+        assert_eq!(low.len(), 2000);
+        // Its start is a corner, and so is the end of its glide.
+        for index in 100..1900 {
+            assert!(
+                (low[index] - high[2 * index]).abs() < 1e-6,
+                "{model} {index}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_steady_sound_keeps_its_released_bits() {
+    let folder = Folder::with_midi(&simple(&[note(57, 0, 20), note(76, 10, 30)]));
+    let found = [44_100, 48_000].map(|rate| {
+        [
+            "--samples 2000",
+            "--samples 2000 --motion smooth",
+            "--midi in.mid",
+        ]
+        .map(|options| {
+            levels(&folder, rate, options);
+            crc32fast::hash(&folder.read("out.wav"))
+        })
+    });
+    let released = [
+        [0x81e6_f937, 0x81e6_f937, 0x1d8c_4838],
+        [0xe45d_4395, 0x3e48_ebd0, 0x8d1b_5497],
+    ];
+    assert_eq!(found, released, "{found:#010x?}");
+}

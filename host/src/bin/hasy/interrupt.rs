@@ -1,50 +1,97 @@
-//! Ctrl-C while files are being written: unwind first, so that their temporary files are removed.
+//! Ctrl-C, SIGTERM and SIGHUP. None of them leaves a temporary file or a compiler behind.
 
 use crate::failure::Failure;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, Once};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Arc, LazyLock, OnceLock};
+use std::thread;
+use std::time::Duration;
 
-static PENDING_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-static INSTALL: Once = Once::new();
+const POLL: Duration = Duration::from_millis(10);
+/// How long a command has to end by itself. Signals often come twice, so any in this time count as one.
+const PATIENCE: Duration = Duration::from_secs(3);
 
-/// From now on the first signal only makes [`check`] fail. A second ends the program at once.
-pub fn defer() {
-    INSTALL.call_once(|| {
-        let signalled = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            // Without these handlers, the worst that happens is a stray temporary file.
-            let _ = flag::register_conditional_default(signal, signalled.clone());
-            let _ = flag::register(signal, signalled.clone());
-            let _ = flag::register_usize(signal, PENDING_SIGNAL.clone(), signal as usize);
+static LATEST_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+static IS_DEFERRED: AtomicBool = AtomicBool::new(false);
+static REQUEST: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+
+/// From now on a signal tidies up, and then ends the program.
+pub fn watch() {
+    let has_arrived = Arc::new(AtomicBool::new(false));
+    let signals = [SIGINT, SIGTERM].into_iter();
+    #[cfg(unix)]
+    let signals = signals.chain(Some(libc::SIGHUP).filter(|&signal| !is_ignored(signal)));
+    // With no handler, the worst that happens is a stray temporary file.
+    for signal in signals {
+        let _ = flag::register_usize(signal, LATEST_SIGNAL.clone(), signal as usize);
+        let _ = flag::register(signal, has_arrived.clone());
+    }
+    // A write past `ulimit -f` then fails, as it would on a full disk.
+    #[cfg(unix)]
+    let _ = flag::register(libc::SIGXFSZ, Arc::default());
+    let wait_for_one = move || {
+        while !has_arrived.load(SeqCst) {
+            thread::sleep(POLL);
         }
-    });
+        if let Some(is_asked) = REQUEST.get() {
+            is_asked.store(true, SeqCst);
+            thread::sleep(PATIENCE);
+            // A long recording may take longer than that to reach the disk.
+            has_arrived.store(false, SeqCst);
+            while !has_arrived.load(SeqCst) {
+                thread::sleep(POLL);
+            }
+        } else if IS_DEFERRED.load(SeqCst) {
+            thread::sleep(PATIENCE);
+        }
+        die();
+    };
+    thread::spawn(wait_for_one);
 }
 
-/// In place of [`defer`], for a command whose usual end is a signal: the first only sets the flag.
+/// As `nohup` leaves SIGHUP.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: the structure is plain data, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+/// From now on a signal first makes [`check`] fail, so that a board can be silenced.
+pub fn defer() {
+    IS_DEFERRED.store(true, SeqCst);
+}
+
+/// For a command whose usual end is a signal: from now on one only sets the flag.
 pub fn as_request(is_asked: &Arc<AtomicBool>) {
-    INSTALL.call_once(|| {
-        for signal in [SIGINT, SIGTERM] {
-            let _ = flag::register_conditional_default(signal, is_asked.clone());
-            let _ = flag::register(signal, is_asked.clone());
-        }
-        // A closed terminal may send it twice.
-        #[cfg(unix)]
-        let _ = flag::register(signal_hook::consts::SIGHUP, is_asked.clone());
-    });
+    REQUEST.get_or_init(|| is_asked.clone());
+    is_asked.fetch_or(LATEST_SIGNAL.load(SeqCst) != 0, SeqCst);
 }
 
 pub fn check() -> Result<(), Failure> {
-    match PENDING_SIGNAL.load(Ordering::Relaxed) {
-        0 => Ok(()),
-        _ => Err(Failure::Input("interrupted".into())),
+    match LATEST_SIGNAL.load(SeqCst) {
+        1.. if REQUEST.get().is_none() => Err(Failure::Input("interrupted".into())),
+        _ => Ok(()),
     }
 }
 
-/// Dies of the deferred signal, if there was one, so that a calling script stops too.
+/// Dies of the signal, if there was one, so that a calling script stops too.
 pub fn obey() {
-    if let signal @ 1.. = PENDING_SIGNAL.load(Ordering::Relaxed) {
-        let _ = low_level::emulate_default_handler(signal as i32);
+    if check().is_err() {
+        die();
     }
+}
+
+fn die() -> ! {
+    hasy_hdl::internal::abandon_compiling();
+    hasy::internal::output::abandon_unfinished();
+    let signal = LATEST_SIGNAL.load(SeqCst) as i32;
+    let _ = low_level::emulate_default_handler(signal);
+    std::process::exit(128 + signal)
 }

@@ -33,6 +33,12 @@ pub struct RecentLines {
     pub frames: VecDeque<String>,
 }
 
+impl RecentLines {
+    pub fn is_empty(&self) -> bool {
+        self.events.is_empty() && self.frames.is_empty()
+    }
+}
+
 /// `verbosity` is the number of `-v`.
 pub fn start(verbosity: u8) {
     let shown = match verbosity {

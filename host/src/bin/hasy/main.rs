@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod failure;
+mod idle;
 mod interrupt;
 mod logger;
 mod meter;
@@ -16,7 +17,7 @@ mod speaker;
 mod tally;
 mod warn;
 
-use clap::{ArgAction, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 use commands::{
     capture, completions, devices, eval, info, instrument, live, play, plot, render, selftest,
     spectrum, verify, verilog,
@@ -65,7 +66,10 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    idle::remember(&matches);
+    interrupt::watch();
     logger::start(cli.verbose);
     let outcome = match cli.command {
         Command::Verify(command) => command.run(),
@@ -85,6 +89,11 @@ fn main() -> ExitCode {
     };
     interrupt::obey();
     let Err(failure) = outcome else {
+        if cli.verbose > 0 && logger::recent().is_empty() {
+            console::warning(
+                "-v (--verbose) had nothing to log; it is for links and sound servers",
+            );
+        }
         return ExitCode::SUCCESS;
     };
     console::error(failure.message());

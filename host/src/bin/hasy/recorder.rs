@@ -5,8 +5,9 @@ use crate::failure::Failure;
 use crate::interrupt;
 use crate::options::FileOptions;
 use crate::sound::TypedSound;
+use hasy::golden::internal::counted;
 use hasy::golden::{Build, Patch, Sample};
-use hasy::internal::output::{WavFile, WavSample};
+use hasy::internal::output::{WavFile, WavSample, commit_all};
 use hasy::internal::plot::{self, Plot};
 
 /// A sample that can be drawn as well as stored.
@@ -54,7 +55,6 @@ impl<S: Recordable> Recorder<S> {
     }
 
     pub fn push(&mut self, sample: S, expected: Option<S>) -> Result<(), Failure> {
-        interrupt::check()?;
         if let Some(wav) = &mut self.wav {
             wav.push(sample)?;
         }
@@ -74,7 +74,8 @@ impl<S: Recordable> Recorder<S> {
         if !matches!(failure, Failure::Input(_)) && interrupt::check().is_ok() {
             match self.wav.take().map_or(Ok(None), WavFile::finish_as_partial) {
                 Ok(Some((samples, path))) => console::note(format!(
-                    "the {samples} samples captured so far are in '{}'",
+                    "kept the {} captured so far in '{}'",
+                    counted(samples, "sample"),
                     path.display()
                 )),
                 Ok(None) => {}
@@ -85,9 +86,8 @@ impl<S: Recordable> Recorder<S> {
     }
 
     pub fn finish(self) -> Result<(), Failure> {
-        // The plot first, since drawing is the likelier to fail.
-        self.plot.map(Plot::save).transpose()?;
-        self.wav.map(WavFile::finish).transpose()?;
-        Ok(())
+        let plot = self.plot.map(Plot::draw).transpose()?;
+        let wav = self.wav.map_or(Ok(None), WavFile::complete)?;
+        Ok(commit_all(plot.into_iter().chain(wav))?)
     }
 }

@@ -3,6 +3,7 @@
 use crate::console;
 use crate::failure::Failure;
 use hasy::golden::Sample;
+use hasy::golden::midi::{Action, Message};
 use hasy::internal::live::{Played, Remote};
 use hasy::internal::output::{AtomicFile, MidiFile, OutputError, WavFile};
 use hasy_synth::internal::MAX_MIDI_BYTES;
@@ -16,6 +17,9 @@ pub struct Recordings {
     pub messages: u64,
     /// How often the input has gone quiet after promising not to.
     pub cable_outs: u32,
+    pub lowest_key: Option<u8>,
+    /// Why the files take no more.
+    failure: Option<Failure>,
 }
 
 impl Recordings {
@@ -31,25 +35,50 @@ impl Recordings {
             sample_rate,
             messages: 0,
             cable_outs: 0,
+            lowest_key: None,
+            failure: None,
         })
     }
 
-    /// Takes what the remote has.
-    pub fn drain(&mut self, remote: &mut Remote) -> Result<(), Failure> {
+    /// Takes what the remote has. Says if the playing should go on.
+    pub fn drain(&mut self, remote: &mut Remote) -> bool {
+        let outcomes = [self.take_messages(remote), self.take_samples(remote)];
+        for failure in outcomes.into_iter().filter_map(Result::err) {
+            self.failure.get_or_insert(failure);
+        }
+        self.failure.is_none() && !self.wav.as_ref().is_some_and(WavFile::is_unwanted)
+    }
+
+    fn take_messages(&mut self, remote: &mut Remote) -> Result<(), Failure> {
         for _ in 0..remote.played.slots() {
             let Ok((sample, played)) = remote.played.pop() else {
                 break;
             };
             let seconds = sample as f64 / self.sample_rate;
-            self.messages += u64::from(matches!(played, Played::Packet(_)));
             self.cable_outs += u32::from(matches!(played, Played::CableOut));
-            match (&mut self.midi, played) {
+            if let Played::Packet(packet) = played {
+                self.messages += 1;
+                if let Some(Message::Channel(_, Action::Press { key, .. })) = packet.message() {
+                    self.lowest_key = Some(self.lowest_key.map_or(key, |it| it.min(key)));
+                }
+            }
+            match (
+                self.midi.as_mut().filter(|_| self.failure.is_none()),
+                played,
+            ) {
                 (Some(midi), Played::Packet(packet)) => midi.push(seconds, packet)?,
                 (Some(midi), Played::LetGo | Played::CableOut) => midi.let_go(seconds),
                 (None, _) => {}
             }
         }
-        while let (Some(wav), Ok(sample)) = (&mut self.wav, remote.samples.pop()) {
+        Ok(())
+    }
+
+    fn take_samples(&mut self, remote: &mut Remote) -> Result<(), Failure> {
+        let Some(wav) = self.wav.as_mut().filter(|_| self.failure.is_none()) else {
+            return Ok(());
+        };
+        while let Ok(sample) = remote.samples.pop() {
             wav.push(sample)?;
         }
         match remote.gauges.unrecorded.load(Relaxed) {
@@ -59,6 +88,14 @@ impl Recordings {
                     .into(),
             )),
         }
+    }
+
+    /// Writes the last samples, and says if anything was left out.
+    pub fn end(&mut self) -> Result<(), Failure> {
+        let ended = self.wav.as_mut().map_or(Ok(()), WavFile::end);
+        self.failure
+            .take()
+            .map_or(ended.map_err(Failure::from), Err)
     }
 
     /// Puts the files in place. If the playing broke off, they replace no older ones.

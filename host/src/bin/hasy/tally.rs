@@ -1,6 +1,7 @@
 //! How live playing went, as warnings, text and JSON.
 
-use crate::{console, warn};
+use crate::warn;
+use hasy::golden::internal::counted;
 use hasy::golden::{Build, Patch};
 use hasy::internal::live::Gauges;
 use serde_json::{Value, json};
@@ -19,12 +20,7 @@ impl Tally<'_> {
         warn::if_clipped(self.gauges.clipped.load(Relaxed), &whole);
         warn::if_steps_were_late(self.gauges.late_steps.load(Relaxed));
         warn::if_drums_were_skipped(self.gauges.skipped_drums.load(Relaxed) as usize);
-        if self.dropouts > 0 {
-            console::warning(format!(
-                "the sound dropped out {} times; raise --buffer",
-                self.dropouts
-            ));
-        }
+        warn::if_the_sound_dropped_out(self.dropouts, "raise --buffer");
     }
 
     fn samples(&self) -> u64 {
@@ -45,8 +41,9 @@ impl Tally<'_> {
     pub fn text(&self, build: Build) -> String {
         let seconds = self.samples() as f64 / build.sample_rate();
         format!(
-            "played {} messages in {seconds:.1} s, with {} dropouts",
-            self.messages, self.dropouts
+            "played {} in {seconds:.1} s, with {}",
+            counted(self.messages, "message"),
+            counted(self.dropouts, "dropout")
         )
     }
 }

@@ -1,15 +1,52 @@
 //! What the user should know about a sound that will not be quite what was typed.
 
 use crate::console::{self, rounded};
-use hasy::golden::{Build, Follower, Following, Patch, Ratio, fixed};
+use hasy::golden::internal::counted;
+use hasy::golden::{Build, Follower, Following, HARMONICS, Harmonic, Mode, Patch, Ratio, fixed};
 
 /// How many points along a glide are tried.
 const PROBES: u32 = 32;
+/// A sound that stops under this is heard to be dull.
+const BRIGHT_HZ: f64 = 16e3;
 
 /// Everything that can be told before it is played.
 pub fn of_patch(patch: &Patch, build: Build) {
     if_over_nyquist(patch, build);
     if_follower_strays(patch);
+    let lowest = patch.mode.fundamental(patch.lead.from.min(patch.lead.to));
+    if_harmonics_run_out(lowest, patch, build, "raise --lead");
+}
+
+pub fn if_a_key_is_too_low(key: Option<u8>, patch: &Patch, build: Build) {
+    if let Some(key) = key {
+        let hz = 440.0 * ((f64::from(key) - 69.0) / 12.0).exp2();
+        if_harmonics_run_out(
+            hz,
+            patch,
+            build,
+            &format!("that is key {key}, so play higher"),
+        );
+    }
+}
+
+fn if_harmonics_run_out(fundamental: f64, patch: &Patch, build: Build, advice: &str) {
+    let top = HARMONICS as f64 * fundamental;
+    let ends_by_itself = patch.mode == Mode::Off
+        && (patch.wave[HARMONICS - 2..].iter()).all(|it| *it == Harmonic::default());
+    if top < BRIGHT_HZ.min(build.sample_rate() / 2.0) && !ends_by_itself {
+        console::warning(format!(
+            "the sound stops at harmonic {HARMONICS}, which is only {top:.0} Hz on a fundamental of \
+             {} Hz; {advice}",
+            rounded(fundamental)
+        ));
+    }
+}
+
+pub fn if_the_sound_dropped_out(dropouts: u32, advice: &str) {
+    if dropouts > 0 {
+        let times = counted(dropouts, "time");
+        console::warning(format!("the sound dropped out {times}; {advice}"));
+    }
 }
 
 /// The patch with one sample for each point that is tried.
@@ -35,8 +72,9 @@ fn if_follower_strays(patch: &Patch) {
     };
     if let cents @ 1.0.. = (0..=PROBES).map(cents).fold(0.0, f64::max) {
         console::warning(format!(
-            "the chip swings the ratio, so between its ends the follower is up to {cents:.0} cents \
-             from --follow; --curve exp is exact"
+            "the chip swings the ratio, so between its ends the follower is up to {} \
+             from --follow; --curve exp is exact",
+            counted(cents.round(), "cent")
         ));
     }
 }
@@ -44,24 +82,18 @@ fn if_follower_strays(patch: &Patch) {
 pub fn if_drums_were_skipped(count: usize) {
     if count > 0 {
         console::note(format!(
-            "skipped {count} notes on the drum channel; --drums plays them"
+            "skipped {} on the drum channel; --drums plays that too",
+            counted(count, "note")
         ));
-    }
-}
-
-pub fn if_decay_is_idle(decay: Option<f64>, patch: &Patch) {
-    if decay.is_some() && !patch.moves() {
-        console::warning(
-            "--decay has no effect on a steady ratio; give a glide, such as --ratio 6..1.5",
-        );
     }
 }
 
 pub fn if_steps_were_late(late_steps: u32) {
     if late_steps > 0 {
         console::warning(format!(
-            "{late_steps} steps of smooth motion were late, and waited for the next, \
-             which is less clean; play fewer or lower notes"
+            "{} of smooth motion came late, and waited for the next, \
+             which is less clean; play fewer or lower notes",
+            counted(late_steps, "step")
         ));
     }
 }
@@ -106,8 +138,9 @@ pub fn if_saturated(patch: &Patch, build: Build) {
 pub fn if_clipped(clipped: u32, patch: &Patch) {
     if clipped > 0 {
         console::warning(format!(
-            "{clipped} of {} samples clipped, and clipping aliases; lower --gain from {} dB",
-            patch.samples, patch.gain_db
+            "{clipped} of {} clipped, and clipping aliases; lower --gain from {} dB",
+            counted(patch.samples, "sample"),
+            patch.gain_db
         ));
     }
 }

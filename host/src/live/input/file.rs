@@ -1,38 +1,13 @@
 //! Raw MIDI bytes from a device file, a FIFO or standard input.
 
-use super::{Input, InputError, InputPort, Queue};
-use crate::naming::Device;
-use std::fs::{self, File};
+use super::{Input, InputError, Queue};
+use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::path::Path;
 use std::thread;
 
 const STANDARD_FILE: &str =
     "it is a Standard MIDI File, not a stream; play it with hasy play --midi";
-
-/// Linux's device files under `root`, such as `/dev/snd/midiC1D0`.
-pub(super) fn ports(root: &Path) -> Vec<InputPort> {
-    let port = |entry: fs::DirEntry| {
-        let node = entry.file_name().into_string().ok()?;
-        let (card, number) = node.strip_prefix("midiC")?.split_once('D')?;
-        let info = fs::read_to_string(root.join(format!("proc/asound/card{card}/midi{number}")));
-        // A container may have the device and no word about it.
-        let info = info.unwrap_or_else(|_| format!("{node}\nInput"));
-        let device = Device {
-            name: entry.path().display().to_string(),
-            description: info.lines().next()?.into(),
-        };
-        let open = |device: &Device| open(device.name.as_ref(), device.description.clone());
-        (info.lines().any(|line| line.starts_with("Input"))).then_some(InputPort { device, open })
-    };
-    let entries = fs::read_dir(root.join("dev/snd"))
-        .into_iter()
-        .flatten()
-        .flatten();
-    let mut ports: Vec<_> = entries.filter_map(port).collect();
-    ports.sort_by(|left, right| left.device.name.cmp(&right.device.name));
-    ports
-}
 
 pub(super) fn standard_input() -> Result<Input, InputError> {
     if io::stdin().is_terminal() {
@@ -44,11 +19,15 @@ pub(super) fn standard_input() -> Result<Input, InputError> {
     Ok(read_on("standard input".into(), false, || Ok(io::stdin())))
 }
 
-pub(super) fn open(path: &Path, description: String) -> Result<Input, InputError> {
+/// `socket` is for one of Linux's MIDI device files.
+pub(super) fn open(path: &Path, socket: u32, description: String) -> Result<Input, InputError> {
+    let failed = |error: io::Error| match error.kind() {
+        ErrorKind::ResourceBusy => InputError::Busy(description.clone()),
+        _ => InputError::Open(description.clone(), error),
+    };
+    let _choice = super::rawmidi::choose_socket(path, socket).map_err(failed)?;
     #[cfg(unix)]
-    if let Some(device) =
-        open_device(path).map_err(|error| InputError::Open(description.clone(), error))?
-    {
+    if let Some(device) = open_device(path).map_err(failed)? {
         let has_cable = path != Path::new("/dev/null");
         return Ok(read_on(description, has_cable, || Ok(device)));
     }
@@ -63,7 +42,7 @@ fn open_device(path: &Path) -> io::Result<Option<File>> {
     use rustix::fs::{Mode, OFlags};
     use rustix::termios;
     use std::os::unix::fs::FileTypeExt;
-    if !fs::metadata(path)?.file_type().is_char_device() {
+    if !path.metadata()?.file_type().is_char_device() {
         return Ok(None);
     }
     // ALSA would wait for ever for a port that is in use.

@@ -3,6 +3,7 @@
 mod file;
 #[cfg(any(feature = "native-audio", windows, target_os = "macos"))]
 mod native;
+mod rawmidi;
 
 use crate::naming::{self, Device};
 use hasy_synth::internal::is_standard_stream;
@@ -33,6 +34,11 @@ pub enum InputError {
         "cannot open the MIDI input '{0}': {1}; check its permissions, and that nothing else has it"
     )]
     Open(String, io::Error),
+    #[error(
+        "another program has the MIDI input '{0}'; close it, or share the input by installing hasy \
+         with --features native-audio"
+    )]
+    Busy(String),
     #[error("the MIDI input '{0}' has gone; check its cable")]
     Gone(String),
 }
@@ -45,12 +51,16 @@ pub struct Input {
     pub bytes: Consumer<u8>,
     /// Set before then, unless that was a proper end.
     pub failure: Arc<OnceLock<InputError>>,
+    /// What the user should know of how it was chosen.
+    pub remark: Option<String>,
 }
 
 /// A port, and how to open it.
 struct InputPort {
     device: Device,
-    open: fn(&Device) -> Result<Input, InputError>,
+    /// Whether it is a later socket of the interface before it.
+    is_another_socket: bool,
+    open: Box<dyn FnOnce() -> Result<Input, InputError>>,
 }
 
 /// The attached MIDI inputs. None is opened.
@@ -63,11 +73,12 @@ pub fn open(name: Option<&Path>) -> Result<Input, InputError> {
     match name {
         Some(path) if is_standard_stream(path) => file::standard_input(),
         Some(path) if path.exists() && !path.is_dir() => {
-            file::open(path, path.display().to_string())
+            file::open(path, 0, path.display().to_string())
         }
         _ => {
-            let port = choose(ports(), name.map(|name| name.to_string_lossy()).as_deref())?;
-            (port.open)(&port.device)
+            let name = name.map(|name| name.to_string_lossy());
+            let (port, remark) = choose(ports(), name.as_deref())?;
+            (port.open)().map(|input| Input { remark, ..input })
         }
     }
 }
@@ -78,25 +89,36 @@ fn ports() -> Vec<InputPort> {
     if let Some(ports) = native::ports() {
         return ports;
     }
-    file::ports(Path::new("/"))
+    rawmidi::ports(Path::new("/"))
 }
 
-fn choose(mut ports: Vec<InputPort>, name: Option<&str>) -> Result<InputPort, InputError> {
+/// Of one interface's sockets it takes the first, and gives a remark that names the others.
+fn choose(
+    mut ports: Vec<InputPort>,
+    name: Option<&str>,
+) -> Result<(InputPort, Option<String>), InputError> {
+    let all = |ports: &[InputPort]| naming::list(ports.iter().map(|port| &port.device));
     match name {
         Some(name) => ports = naming::fitting(ports, name, |port| &port.device),
         // ALSA's loopback is always there.
         None => ports.retain(|port| !port.device.description.starts_with("Midi Through")),
     }
-    if ports.len() > 1 {
-        return Err(InputError::Several(naming::list(
-            ports.iter().map(|port| &port.device),
-        )));
-    }
-    (ports.pop()).ok_or_else(|| {
-        name.map_or(InputError::NoPort, |name| {
+    let Some((first, others)) = ports.split_first() else {
+        return Err(name.map_or(InputError::NoPort, |name| {
             InputError::NoSuchPort(name.into())
-        })
-    })
+        }));
+    };
+    let is_alien = |other: &InputPort| first.is_another_socket || !other.is_another_socket;
+    if others.iter().any(is_alien) {
+        return Err(InputError::Several(all(&ports)));
+    }
+    let remark = (!others.is_empty()).then(|| {
+        format!(
+            "took the interface's first input; --input can also name {}",
+            all(others)
+        )
+    });
+    Ok((ports.swap_remove(0), remark))
 }
 
 /// The reading thread's end of an input.
@@ -119,6 +141,7 @@ impl Queue {
                 description,
                 bytes,
                 failure,
+                remark: None,
             },
         )
     }
@@ -146,22 +169,21 @@ mod tests {
         for (card, (name, inputs)) in (1..).zip(cards) {
             let info = root.path().join(format!("proc/asound/card{card}"));
             fs::create_dir_all(&info).unwrap();
-            let input = if *inputs > 0 {
-                "Input 0\n  Rx bytes     : 0\n"
-            } else {
-                ""
-            };
+            let input = |number| format!("Input {number}\n  Rx bytes     : 0\n");
+            let input: String = (0..*inputs).map(input).collect();
             fs::write(info.join("midi0"), format!("{name}\n\nOutput 0\n{input}")).unwrap();
             for node in [format!("midiC{card}D0"), format!("pcmC{card}D0p")] {
                 fs::write(root.path().join("dev/snd").join(node), "").unwrap();
             }
         }
-        file::ports(root.path())
+        rawmidi::ports(root.path())
     }
 
     fn chosen(cards: &[(&str, u32)], name: Option<&str>) -> String {
-        choose(attached(cards), name)
-            .map_or_else(|error| error.to_string(), |port| port.device.description)
+        choose(attached(cards), name).map_or_else(
+            |error| error.to_string(),
+            |(port, _)| port.device.description,
+        )
     }
 
     #[test]
@@ -173,6 +195,28 @@ mod tests {
             several.contains("midiC1D0' (Pads), ") && several.contains("(Keys 49)"),
             "{several}"
         );
+    }
+
+    #[test]
+    fn each_input_of_an_interface_is_a_port_and_the_first_is_the_default() {
+        let (port, remark) = choose(attached(&[("4x4", 4)]), None).unwrap();
+        assert!(port.device.name.ends_with("midiC1D0"));
+        assert!(remark.unwrap().contains("midiC1D0,3' (4x4, input 4)"));
+        let cards = [("4x4", 4), ("Keys 49", 2)];
+        for (name, expected) in [
+            ("keys", "Keys 49"),
+            ("Keys 49", "Keys 49"),
+            ("input 3", "4x4, input 3"),
+            ("C1D0,3", "4x4, input 4"),
+            ("input 2", "several"),
+            ("4", "several"),
+        ] {
+            let found = chosen(&cards, Some(name));
+            assert!(
+                found == expected || found.split(' ').next() == Some(expected),
+                "{found}"
+            );
+        }
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! The ALSA sequencer, CoreMIDI and Windows, through `midir`.
 
 use super::{Input, InputError, InputPort, Queue};
-use crate::naming::Device;
-use midir::MidiInput;
+use crate::naming::{self, Device};
+use midir::{MidiInput, MidiInputPort};
 use std::io;
 use std::sync::mpsc;
 use std::thread;
@@ -18,19 +18,59 @@ pub(super) fn ports() -> Option<Vec<InputPort>> {
     if cfg!(target_os = "linux") && !std::path::Path::new("/dev/snd/seq").exists() {
         return None;
     }
-    let client = MidiInput::new(CLIENT).ok()?;
-    let port = |port: midir::MidiInputPort| {
-        let device = Device {
-            name: port.id(),
-            description: client.port_name(&port).ok()?,
-        };
-        Some(InputPort { device, open })
+    #[cfg(target_os = "macos")]
+    keep_the_list_fresh();
+    let listed = listed(&MidiInput::new(CLIENT).ok()?);
+    let devices: Vec<_> = listed.into_iter().map(|(device, _)| device).collect();
+    let port = |(device, listed)| InputPort {
+        device,
+        is_another_socket: false,
+        open: Box::new(move || open(listed)),
     };
-    Some(client.ports().into_iter().filter_map(port).collect())
+    Some(
+        naming::told_apart(&devices)
+            .into_iter()
+            .zip(devices)
+            .map(port)
+            .collect(),
+    )
 }
 
-fn open(device: &Device) -> Result<Input, InputError> {
-    let Device { name, description } = device.clone();
+/// A port is known by its ID and its name together, since on Windows all those of a device have one ID.
+fn listed(client: &MidiInput) -> Vec<(Device, MidiInputPort)> {
+    let described = |port: MidiInputPort| {
+        let (name, description) = (port.id(), client.port_name(&port).ok()?);
+        Some((Device { name, description }, port))
+    };
+    client.ports().into_iter().filter_map(described).collect()
+}
+
+fn find(client: &MidiInput, wanted: &Device) -> Option<MidiInputPort> {
+    (listed(client).into_iter()).find_map(|(device, port)| (device == *wanted).then_some(port))
+}
+
+/// CoreMIDI updates a process's list of ports only on the run loop of the thread that made its first client.
+#[cfg(target_os = "macos")]
+fn keep_the_list_fresh() {
+    static START: std::sync::Once = std::sync::Once::new();
+    START.call_once(|| {
+        let (starting, has_started) = mpsc::channel::<()>();
+        thread::spawn(move || {
+            let _client =
+                coremidi::Client::new_with_notifications(CLIENT, |_: &coremidi::Notification| ());
+            drop(starting);
+            loop {
+                // It returns if it has nothing to wait for.
+                core_foundation::runloop::CFRunLoop::run_current();
+                thread::sleep(POLL);
+            }
+        });
+        let _ = has_started.recv();
+    });
+}
+
+fn open(device: Device) -> Result<Input, InputError> {
+    let description = device.description.clone();
     let (queue, input) = Queue::new(description.clone());
     let (report, opened) = mpsc::channel();
     // On some systems a connection cannot leave its thread.
@@ -38,7 +78,7 @@ fn open(device: &Device) -> Result<Input, InputError> {
         let failure = queue.failure.clone();
         let connect = || -> Result<_, Box<dyn std::error::Error>> {
             let client = MidiInput::new(CLIENT)?;
-            let port = client.find_port_by_id(&name).ok_or("it has gone")?;
+            let port = find(&client, &device).ok_or("it has gone")?;
             let take = |_, bytes: &[u8], queue: &mut Queue| _ = queue.push(bytes);
             let connection = client
                 .connect(&port, CLIENT, take, queue)
@@ -50,7 +90,7 @@ fn open(device: &Device) -> Result<Input, InputError> {
             Err(error) => return drop(report.send(error.to_string())),
         };
         drop(report);
-        while watcher.find_port_by_id(&name).is_some() {
+        while find(&watcher, &device).is_some() {
             thread::sleep(POLL);
         }
         let _ = failure.set(InputError::Gone(description));

@@ -1,6 +1,7 @@
 //! The player, with its queues to the input and to the remote. Nothing here allocates or locks.
 
 use hasy_golden::Sample;
+use hasy_golden::internal::oversampling::Decimator;
 use hasy_golden::midi::{Packet, Player};
 use hasy_golden::protocol::Event;
 use rtrb::{Consumer, Producer, RingBuffer};
@@ -69,8 +70,12 @@ pub struct Performer {
     /// How it is going.
     pub gauges: Arc<Gauges>,
     stop: Arc<AtomicBool>,
-    /// The samples so far.
+    /// The voices' samples so far.
     pub time: u64,
+    /// How many of those make one of the sound's, in which everything else is counted.
+    oversampling: u64,
+    /// From the voices to the sound.
+    delay: u64,
     length: u64,
     is_ending: bool,
     is_hushed: bool,
@@ -102,6 +107,8 @@ impl Performer {
             gauges,
             stop,
             time: 0,
+            oversampling: 1,
+            delay: 0,
             length: length.unwrap_or(u64::MAX),
             is_ending: false,
             is_hushed: false,
@@ -109,12 +116,21 @@ impl Performer {
         (performer, remote)
     }
 
+    /// For a player whose voices are filtered down to make the sound.
+    pub(super) fn play_through(&mut self, decimator: &Decimator) {
+        (self.oversampling, self.delay) = (decimator.factor().into(), decimator.delay().into());
+    }
+
+    fn samples_of_sound(&self) -> u64 {
+        self.time.div_ceil(self.oversampling)
+    }
+
     /// Takes up to so many bytes, and gives the events that are due.
     pub fn act(&mut self, most_bytes: usize, mut emit: impl FnMut(Event)) {
         // Bytes that came just before the end are still to be taken, so this is asked first.
         let has_ended = self.input.is_abandoned() && self.input.is_empty();
         let is_stopped = self.stop.load(Relaxed);
-        if !self.is_ending && (has_ended || is_stopped || self.time >= self.length) {
+        if !self.is_ending && (has_ended || is_stopped || self.samples_of_sound() >= self.length) {
             self.is_ending = true;
             self.player.let_go();
             self.tell(Played::LetGo);
@@ -144,7 +160,7 @@ impl Performer {
     /// Updates the gauges, after a piece of work that took so many samples' time.
     pub fn show(&self, busy: f64) {
         let gauges = &self.gauges;
-        gauges.time.store(self.time, Relaxed);
+        gauges.time.store(self.samples_of_sound(), Relaxed);
         (gauges.voices).store(self.player.sounding().0.count_ones(), Relaxed);
         gauges
             .busy
@@ -178,6 +194,8 @@ impl Performer {
     }
 
     fn tell(&mut self, played: Played) {
-        let _ = self.played.push((self.time, played));
+        let _ = self
+            .played
+            .push((self.samples_of_sound() + self.delay, played));
     }
 }

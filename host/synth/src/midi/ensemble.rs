@@ -73,6 +73,11 @@ impl Ensemble {
         }
     }
 
+    /// One that has had a message.
+    pub fn port(&self, number: u8) -> Option<&Port> {
+        self.ports.get(&number)
+    }
+
     pub fn stretches(&self, port: u8, channel: u8) -> [i8; 3] {
         (self.ports.get(&port)).map_or([0; 3], |port| port.controls(channel).stretches)
     }

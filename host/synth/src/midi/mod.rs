@@ -8,6 +8,7 @@ pub(crate) mod score;
 mod setting_plan;
 mod shape;
 mod slots;
+pub(crate) mod survey;
 mod swing;
 mod timeline;
 mod voice;

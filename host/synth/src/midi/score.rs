@@ -3,6 +3,7 @@
 use super::endings;
 use super::ensemble::Ensemble;
 use super::file::{Damage, File};
+use super::survey::Survey;
 use super::timeline::{self, Entry};
 use super::wire::Wire;
 use crate::input::{self, ReadError};
@@ -74,6 +75,7 @@ pub struct Score {
     pub damage: Option<String>,
     /// For an instrument, which picks its own channels.
     pub(crate) wire: Arc<Wire>,
+    pub(crate) survey: Survey,
     /// The most that a channel has stretched each part of the envelope.
     pub(super) most_stretched: [i8; 3],
     /// The channels whose notes were not asked for.
@@ -107,6 +109,7 @@ impl Score {
             parts,
             cues: Arc::default(),
             wire: Arc::default(),
+            survey: Survey::default(),
             first_note: 0.0,
             seconds: 0.0,
             notes: 0,
@@ -175,6 +178,12 @@ impl Score {
             {
                 *most = now.max(*most);
             }
+        }
+        if let (Message::Channel(channel, action), Some(port)) = (message, rehearsal.port(port))
+            && is_heard
+            && parts.channels.contains(channel)
+        {
+            self.survey.add(port, channel, action);
         }
         let order = if is_heard {
             ScoreItem::Play

@@ -1,11 +1,13 @@
 //! A sound's samples, a buffer at a time.
 
 pub(crate) mod events;
+pub(crate) mod oversampled;
 
 use crate::Sound;
 use hasy_golden::fixed::Output;
 use hasy_golden::internal::realtime;
 use hasy_golden::{Build, RangeError};
+use oversampled::Oversampled;
 
 /// The build that suits a computer: sixteen voices, with time for every step of smooth motion.
 /// The rate is in Hz, from 8000 to 384000.
@@ -32,15 +34,19 @@ impl Renderer {
 
     /// The same sound to within its rounding, and several times faster than real time on one core.
     ///
-    /// It always models the scan engine. At 44.1 and 48 kHz, smooth motion stops its harmonics at
-    /// 20.2 kHz, so that the sidebands of its crossfades do not fold back.
+    /// It always models the scan engine. Under 88.2 kHz, a sound that moves smoothly is made at a multiple
+    /// of the rate and filtered down, so that its crossfades do not fold back as a board's would.
     pub fn fast(sound: &Sound, build: Build) -> Result<Self, RangeError> {
         let events = sound.events(build, build.features())?;
-        Ok(Self::new(events::render_quickly(
-            &sound.patch,
-            events,
-            build,
-        )?))
+        let Some(run) = Oversampled::new(sound, build) else {
+            return Ok(Self::new(events::render_quickly(
+                &sound.patch,
+                events,
+                build,
+            )?));
+        };
+        let outputs = events::render_quickly(&run.patch, run.events()?, run.build)?;
+        Ok(Self::new(run.outputs(outputs)))
     }
 
     fn new(outputs: impl Iterator<Item = Output> + Send + 'static) -> Self {
@@ -72,6 +78,15 @@ impl Renderer {
     pub fn late_steps(&self) -> u32 {
         self.late_steps
     }
+}
+
+/// As [`Renderer::bit_true`], but oversampled where [`Renderer::fast`] is.
+pub fn render_cleanly(sound: &Sound, build: Build) -> Result<Renderer, RangeError> {
+    let Some(run) = Oversampled::new(sound, build) else {
+        return Renderer::bit_true(sound, build);
+    };
+    let outputs = events::render(&run.patch, run.events()?, run.build)?;
+    Ok(Renderer::new(run.outputs(outputs)))
 }
 
 impl Iterator for Renderer {

@@ -113,16 +113,59 @@ impl<'a> Audio<'a> {
 
     /// The mean of the channels, for the part of `range` that exists.
     pub fn mono(&self, range: Range<usize>) -> Result<Vec<f64>, WaveErrorKind> {
-        let instants = self.data.chunks_exact(self.stride()).skip(range.start);
-        let mean = |(index, instant): (usize, &[u8])| {
-            let channels = instant.chunks_exact(self.encoding.bytes);
-            let sum: f64 = channels.map(|bytes| self.encoding.decode(bytes)).sum();
-            if sum.is_finite() {
-                Ok(sum / self.channels as f64)
-            } else {
-                Err(WaveErrorKind::NotFinite(index))
-            }
+        self.mean_of(0..self.channels, range)
+    }
+
+    /// The same for one, counted from 0.
+    pub fn channel(&self, number: usize, range: Range<usize>) -> Result<Vec<f64>, WaveErrorKind> {
+        self.mean_of(number..number + 1, range)
+    }
+
+    pub fn mean_of(
+        &self,
+        channels: Range<usize>,
+        range: Range<usize>,
+    ) -> Result<Vec<f64>, WaveErrorKind> {
+        let mean = |index| {
+            let sum: f64 = channels
+                .clone()
+                .map(|channel| self.at(channel, index))
+                .sum();
+            (sum.is_finite().then(|| sum / channels.len() as f64))
+                .ok_or(WaveErrorKind::NotFinite(index))
         };
-        range.zip(instants).map(mean).collect()
+        (range.start..range.end.min(self.samples()))
+            .map(mean)
+            .collect()
+    }
+
+    /// Of two channels, over samples that exist. A channel's own is its power, without DC.
+    pub fn covariance(&self, [first, second]: [usize; 2], range: Range<usize>) -> f64 {
+        let (count, mut sums) = (range.len() as f64, [0.0; 3]);
+        for index in range {
+            let (a, b) = (self.at(first, index), self.at(second, index));
+            sums = [sums[0] + a, sums[1] + b, sums[2] + a * b];
+        }
+        sums[2] / count - sums[0] * sums[1] / (count * count)
+    }
+
+    /// The first of those that are as loud as any.
+    pub fn loudest_channel(&self, range: Range<usize>) -> usize {
+        if self.channels == 1 {
+            return 0;
+        }
+        let power = |channel| self.covariance([channel; 2], range.clone());
+        let powers: Vec<_> = (0..self.channels).map(power).collect();
+        let most = powers.iter().copied().fold(0.0, f64::max);
+        powers
+            .iter()
+            .position(|&power| power >= 0.9 * most)
+            .unwrap_or(0)
+    }
+
+    fn at(&self, channel: usize, index: usize) -> f64 {
+        let start = index * self.stride() + channel * self.encoding.bytes;
+        self.encoding
+            .decode(&self.data[start..][..self.encoding.bytes])
     }
 }

@@ -30,6 +30,8 @@ fn explain(kind: &WaveErrorKind) -> String {
 pub struct Clip<'a> {
     path: &'a Path,
     audio: Audio<'a>,
+    /// Those that are averaged.
+    channels: Range<usize>,
     /// The rate in Hz.
     pub sample_rate: f64,
     /// What was assumed, a line each.
@@ -61,11 +63,9 @@ impl<'a> Clip<'a> {
         if audio.samples() == 0 {
             return Err(WaveErrorKind::Empty);
         }
-        if audio.channels > 1 {
-            remarks.note(format!("averaged the {} channels", audio.channels));
-        }
         Ok(Self {
             path,
+            channels: 0..audio.channels,
             audio,
             sample_rate,
             notes: remarks.notes,
@@ -78,9 +78,34 @@ impl<'a> Clip<'a> {
         self.audio.samples()
     }
 
+    /// Keeps only the loudest channel, unless all hold much the same sound in this part. Another may be
+    /// inverted, or be an unused input. The notes or the warnings say what was done.
+    pub fn choose_channels(&mut self, part: Range<usize>) {
+        let count = self.audio.channels;
+        if count == 1 {
+            return;
+        }
+        let loudest = self.audio.loudest_channel(part.clone());
+        let covariance = |pair| self.audio.covariance(pair, part.clone());
+        let most = covariance([loudest; 2]);
+        let differs = |channel| {
+            let (power, shared) = (covariance([channel; 2]), covariance([channel, loudest]));
+            4.0 * power < most || shared < 0.999 * (power * most).sqrt()
+        };
+        if (0..count).any(differs) {
+            self.channels = loudest..loudest + 1;
+            self.warnings.push(format!(
+                "the {count} channels differ, so took only the loudest, channel {}",
+                loudest + 1
+            ));
+        } else {
+            self.notes.push(format!("averaged the {count} channels"));
+        }
+    }
+
     /// The mean of the channels, with full scale at 1, for the part of `range` that exists.
     pub fn mono(&self, range: Range<usize>) -> Result<Vec<f64>, ClipError> {
-        self.audio.mono(range).map_err(|kind| ClipError {
+        (self.audio.mean_of(self.channels.clone(), range)).map_err(|kind| ClipError {
             path: self.path.into(),
             kind,
         })

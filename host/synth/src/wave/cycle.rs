@@ -7,6 +7,10 @@ use super::{LoadOptions, Remarks, WaveErrorKind};
 use hasy_golden::{HARMONICS, Harmonic, Spectrum};
 use realfft::num_complex::Complex64;
 use realfft::{RealFftPlanner, RealToComplex};
+use std::ops::Range;
+
+/// A harmonic that keeps less than this of its level has been cancelled.
+const CANCELLED: f64 = 0.35;
 
 /// The chosen frame, and the first `most_frames` if there are several.
 pub(super) fn harmonics(
@@ -35,13 +39,12 @@ pub(super) fn harmonics(
             "took frame {frame}; --frame chooses from 0 to {last}"
         ));
     }
-    if audio.channels > 1 {
-        remarks.note(format!("averaged the {} channels", audio.channels));
-    }
     let fft = RealFftPlanner::new().plan_fft_forward(size);
+    let start = span.start + frame * size;
+    let channels = channels_to_take(audio, start..start + size, &*fft, remarks)?;
     let of_frame = |frame: usize, remarks: &mut Remarks| {
         let start = span.start + frame * size;
-        let mut cycle = audio.mono(start..start + size)?;
+        let mut cycle = audio.mean_of(channels.clone(), start..start + size)?;
         if cycle.len() < size {
             remarks.note(format!(
                 "frame {frame} has only {} of its {size} samples; took the rest as zero",
@@ -54,6 +57,49 @@ pub(super) fn harmonics(
     let frames = (0..=last).take(if last > 0 { most_frames } else { 0 });
     let frames = frames.map(|frame| of_frame(frame, &mut Remarks::default()));
     Ok((of_frame(frame, remarks)?, frames.collect::<Result<_, _>>()?))
+}
+
+/// All of them, unless their mean would leave next to nothing of this cycle.
+fn channels_to_take(
+    audio: &Audio,
+    cycle: Range<usize>,
+    fft: &dyn RealToComplex<f64>,
+    remarks: &mut Remarks,
+) -> Result<Range<usize>, WaveErrorKind> {
+    let count = audio.channels;
+    if count == 1 {
+        return Ok(0..1);
+    }
+    // Each harmonic's sum over the channels, and what that would be if they were in phase.
+    let mut sums = vec![(Complex64::ZERO, 0.0); cycle.len().div_ceil(2) - 1];
+    for channel in 0..count {
+        let mut samples = audio.channel(channel, cycle.clone())?;
+        samples.resize(cycle.len(), 0.0);
+        for ((sum, in_phase), harmonic) in sums.iter_mut().zip(analyse(samples, fft)) {
+            (*sum, *in_phase) = (*sum + harmonic, *in_phase + harmonic.norm());
+        }
+    }
+    let cancelled = sums
+        .iter()
+        .filter(|(sum, in_phase)| sum.norm() < CANCELLED * in_phase);
+    let power = |&(_, in_phase): &(_, f64)| in_phase * in_phase;
+    let percent = 100.0 * cancelled.map(power).sum::<f64>() / sums.iter().map(power).sum::<f64>();
+    if percent > 90.0 {
+        let channel = audio.loudest_channel(cycle.start..cycle.end.min(audio.samples()));
+        remarks.warn(format!(
+            "the {count} channels cancel each other, so took only channel {}",
+            channel + 1
+        ));
+        return Ok(channel..channel + 1);
+    }
+    remarks.note(format!("averaged the {count} channels"));
+    if percent > 0.1 {
+        remarks.warn(format!(
+            "the channels cancel each other in harmonics that hold {percent:.1}% of the power; \
+             to keep those, save one channel by itself"
+        ));
+    }
+    Ok(0..count)
 }
 
 /// Every harmonic between DC and Nyquist, as `a − ib`.

@@ -119,6 +119,9 @@ pub enum WaveErrorKind {
     /// Standard input was asked for, but nothing is piped into it.
     #[error("{}", ReadError::Terminal)]
     Terminal,
+    /// The file is a wavetable or a preset in Vital's own format.
+    #[error("it is in Vital's own format; in Vital's wavetable editor, export it as a WAV")]
+    Vital,
 }
 
 fn advise_on_names(nearest: Option<Waveform>) -> String {

@@ -1,13 +1,11 @@
 //! How a file's audio is cut into cycles: by what it says, or else by its length and content.
 
 use super::audio::Audio;
-use super::short_table::{self, Likeness};
-use super::sizes::{FRAME_SIZES, USUAL_FRAME_SIZE};
+use super::guess::{self, Guess};
+use super::sizes::{FRAME_SIZES, LONGEST_UNMARKED_CYCLE, USUAL_FRAME_SIZE, WAVEEDIT_FRAME_SIZE};
 use super::{Remarks, WaveErrorKind};
 use std::ops::Range;
 
-const LONGEST_UNMARKED_CYCLE: usize = 8192;
-const WAVEEDIT_FRAME_SIZE: usize = 256;
 const WAVEEDIT_SAMPLES: usize = 64 * WAVEEDIT_FRAME_SIZE;
 
 /// Some of a file's samples, cut into frames.
@@ -108,29 +106,43 @@ fn cue_spacing(audio: &Audio) -> Option<usize> {
 
 fn guessed_size(audio: &Audio, remarks: &mut Remarks) -> Result<usize, WaveErrorKind> {
     let samples = audio.samples();
-    let (size, reading) = match samples {
-        ..=LONGEST_UNMARKED_CYCLE => match short_table::judge(&audio.mono(0..samples)?) {
-            Likeness::Table(size) => (size, ""),
-            likeness => {
-                remarks.note(format!("took all {samples} samples as one cycle"));
-                if let Likeness::Either(size) = likeness {
-                    remarks.warn(format!(
-                        "the file marks no frames, but may be a table of {}; if it is, give --frame-size {size}",
-                        samples / size
-                    ));
-                }
-                return Ok(samples);
-            }
-        },
-        WAVEEDIT_SAMPLES if audio.encoding.bytes == 2 => {
-            (WAVEEDIT_FRAME_SIZE, "a WaveEdit bank of ")
-        }
-        _ if samples.is_multiple_of(USUAL_FRAME_SIZE) => (USUAL_FRAME_SIZE, ""),
-        _ => return Err(WaveErrorKind::UnknownFrameSize(samples)),
+    let by_length = match samples {
+        ..=LONGEST_UNMARKED_CYCLE => Some(samples),
+        WAVEEDIT_SAMPLES if audio.encoding.bytes == 2 => Some(WAVEEDIT_FRAME_SIZE),
+        _ => samples
+            .is_multiple_of(USUAL_FRAME_SIZE)
+            .then_some(USUAL_FRAME_SIZE),
     };
-    remarks.warn(format!(
-        "the file marks no frames, so assumed {reading}{} frames of {size} samples; if that is wrong, give --frame-size",
-        samples / size
-    ));
+    // A bad sample is reported only if it is in the frame that is taken.
+    let start = 0..samples.min(guess::MOST_SAMPLES);
+    let channel = audio.loudest_channel(start.clone());
+    let start = (audio.channel(channel, start.clone())).unwrap_or_else(|_| vec![0.0; start.len()]);
+    let Guess { size, rivals } = guess::frame_size(&start, samples, by_length)
+        .ok_or(WaveErrorKind::UnknownFrameSize(samples))?;
+    let options: Vec<_> = rivals
+        .iter()
+        .map(|it| format!("--frame-size {it}"))
+        .collect();
+    let advice = match rivals.first() {
+        Some(rival) => format!(
+            "it may be a table of {} frames of {rival}; if it is, give {}",
+            samples / rival,
+            options.join(", or else ")
+        ),
+        None => "if that is wrong, give --frame-size".into(),
+    };
+    if size < samples {
+        let is_a_bank = size == WAVEEDIT_FRAME_SIZE && by_length == Some(size);
+        let reading = if is_a_bank { "a WaveEdit bank of " } else { "" };
+        remarks.warn(format!(
+            "the file marks no frames, so assumed {reading}{} frames of {size} samples; {advice}",
+            samples / size
+        ));
+    } else {
+        remarks.note(format!("took all {samples} samples as one cycle"));
+        if !rivals.is_empty() {
+            remarks.warn(format!("the file marks no frames, but {advice}"));
+        }
+    }
     Ok(size)
 }

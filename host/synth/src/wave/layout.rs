@@ -3,6 +3,7 @@
 use super::audio::{Encoding, Number};
 use super::chunks::Endian;
 use super::{Remarks, WaveErrorKind};
+use hasy_golden::internal::counted;
 
 /// A wrong reading is noise, whose `roughness` is near 1. A right one is under this...
 const SMOOTH: f64 = 0.5;
@@ -52,13 +53,15 @@ impl Claims {
         };
         if encoding.bytes * self.channels != self.block {
             remarks.note(format!(
-                "ignored the file's block size of {} bytes, since its samples have {} bits",
-                self.block, self.bits
+                "ignored the file's block size of {}, since its samples have {}",
+                counted(self.block, "byte"),
+                counted(self.bits, "bit")
             ));
         } else if encoding.bytes != self.bits.div_ceil(8) {
             remarks.note(format!(
-                "read samples of {} bytes, going by the block size and not the depth of {} bits",
-                encoding.bytes, self.bits
+                "read samples of {}, going by the block size and not the depth of {}",
+                counted(encoding.bytes, "byte"),
+                counted(self.bits, "bit")
             ));
         }
         Ok(self.justify(encoding, data, remarks))
@@ -107,9 +110,9 @@ impl Claims {
             false => both,
         };
         remarks.warn(format!(
-            "the file is ambiguous, since its bit depth and block size disagree: took samples of {} \
-             bytes, but they may have {}; export it again",
-            taken.bytes, other.bytes
+            "the file is ambiguous, since its bit depth and block size disagree: took samples of {}, \
+             but they may have {}; export it again",
+            counted(taken.bytes, "byte"), other.bytes
         ));
         taken
     }

@@ -5,14 +5,15 @@ mod audio;
 mod chunks;
 pub(crate) mod clip;
 mod contain;
+mod cut;
 mod cycle;
 mod error;
 mod flac;
 mod frames;
+mod guess;
 mod layout;
 mod remarks;
 mod riff;
-mod short_table;
 mod sizes;
 mod surge;
 mod table;
@@ -85,6 +86,7 @@ fn parse(
         Some(audio) => cycle::harmonics(&audio, options, most_frames, &mut remarks)?,
         None => {
             let text = crate::text::decode(bytes).ok_or(WaveErrorKind::Unrecognised)?;
+            refuse_markup(&text)?;
             let spectrum = table::parse(&text, &mut remarks.notes)?;
             refuse_frames(options).map(|()| (spectrum, Vec::new()))?
         }
@@ -181,6 +183,27 @@ fn after_id3(bytes: &[u8]) -> Option<&[u8]> {
         size.iter()
             .fold(0, |size, &byte| size << 7 | usize::from(byte))..,
     )
+}
+
+/// Synthesizers keep tables and presets as JSON or XML, and advice on a CSV's header would mislead.
+fn refuse_markup(text: &str) -> Result<(), WaveErrorKind> {
+    let start: String = text
+        .chars()
+        .filter(|it| it.is_ascii_graphic())
+        .take(2)
+        .collect();
+    let is_vitals = |key| text.contains(key);
+    match start.as_str() {
+        "{\""
+            if ["\"keyframes\"", "\"synth_version\""]
+                .into_iter()
+                .any(is_vitals) =>
+        {
+            Err(WaveErrorKind::Vital)
+        }
+        "{\"" | "[{" | "<?" => Err(WaveErrorKind::Unrecognised),
+        _ => Ok(()),
+    }
 }
 
 fn refuse_frames(options: LoadOptions) -> Result<(), WaveErrorKind> {

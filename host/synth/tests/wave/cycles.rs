@@ -133,3 +133,109 @@ fn a_long_cycle_stays_one_and_a_doubtful_file_gets_a_warning() {
         assert_noted(&wave, &format!("give --frame-size {size}"));
     }
 }
+
+/// Frames that have nothing in common, and each start at a level of their own.
+fn unlike_frames(frames: usize, size: usize) -> Vec<f64> {
+    sampled(frames, size, |frame, t| {
+        let mut rng = fastrand::Rng::with_seed(frame as u64);
+        (1..6)
+            .map(|k| rng.f64() * sine(f64::from(k), t + rng.f64()) / 3.0)
+            .sum()
+    })
+}
+
+fn like_frames(frames: usize, size: usize) -> Vec<f64> {
+    sampled(frames, size, |frame, t| {
+        sine(1.0, t) + (0.5 - 0.005 * frame) * sine(7.0, t + 0.25)
+    })
+}
+
+#[test]
+fn a_table_that_its_length_would_misread_is_read_by_its_content() {
+    for (table, size) in [
+        (unlike_frames(32, 256), 256),
+        (unlike_frames(16, 512), 512),
+        (like_frames(8, 2048), 2048),
+        (like_frames(20, 600), 600),
+        (like_frames(256, 600), 600),
+    ] {
+        let wave = load(&wav(Signed(16), &table, &[])).unwrap();
+        assert_harmonics_of(&wave, &table[..size], 1e-12);
+        assert!(wave.warnings[0].contains(&format!("frames of {size} samples")));
+    }
+}
+
+#[test]
+fn a_table_that_can_be_read_two_ways_has_the_other_named() {
+    for (table, taken, size) in [
+        (like_frames(64, 1024), 2048, 1024),
+        (like_frames(128, 256), 2048, 256),
+        (like_frames(8, 4096), 2048, 4096),
+        (like_frames(32, 512), 256, 512),
+        (like_frames(16, 1024), 256, 1024),
+        (unlike_frames(64, 1024), 2048, 1024),
+        (unlike_frames(8, 2048), 256, 2048),
+        (unlike_frames(8, 256), 2048, 256),
+    ] {
+        let wave = load(&wav(Signed(16), &table, &[])).unwrap();
+        let advice = format!("give --frame-size {size}");
+        assert!(wave.warnings[0].ends_with(&advice), "{:?}", wave.warnings);
+        assert_harmonics_of(&wave, &table[..taken], 1e-12);
+    }
+}
+
+#[test]
+fn a_table_of_the_usual_size_stays_one_and_has_no_other_named() {
+    let an_octave_up = sampled(16, 2048, |frame, t| {
+        sine(2.0, t) + 0.05 * frame * sine(6.0, t)
+    });
+    for (table, size) in [
+        (like_frames(64, 256), 256),
+        (unlike_frames(64, 256), 256),
+        (like_frames(16, 2048), 2048),
+        (unlike_frames(16, 2048), 2048),
+        (an_octave_up, 2048),
+    ] {
+        let wave = load(&wav(Signed(16), &table, &[])).unwrap();
+        assert_harmonics_of(&wave, &table[..size], 1e-12);
+        assert!(
+            wave.warnings[0].ends_with("give --frame-size"),
+            "{:?}",
+            wave.warnings
+        );
+    }
+}
+
+#[test]
+fn channels_that_cancel_are_not_averaged_in_silence() {
+    let left = tone(600);
+    let stereo = |right: &dyn Fn(usize) -> f64| {
+        let both: Vec<_> = (0..600).flat_map(|at| [left[at], right(at)]).collect();
+        let data = (b"data", Float(64).little_endian(&both));
+        load(&riff(&[Float(64).chunk(2, false), data])).unwrap()
+    };
+    for gain in [-1.0, -0.7] {
+        let wave = stereo(&|at| gain * left[at]);
+        assert_harmonics_of(&wave, &left, 1e-12);
+        assert!(wave.warnings[0].contains("cancel each other, so took only channel 1"));
+    }
+    let without_its_seventh = stereo(&|at| sine(1.0, at as f64 / 600.0) - left[at]);
+    assert!(without_its_seventh.warnings[0].contains("in harmonics that hold 20.0% of the power"));
+    for wave in [stereo(&|_| 0.0), stereo(&|at| left[(at + 5) % 600])] {
+        assert_eq!(wave.warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn another_synthesizers_text_is_not_taken_for_a_table_of_harmonics() {
+    let table = r#"{"groups": [{"components": [{"keyframes": [{"wave_data": "AAAA"}]}]}]}"#;
+    for text in [table, "\u{FEFF}{\r\n  \"synth_version\": \"1.5.5\"\r\n}"] {
+        assert_refused(
+            load(text.as_bytes()),
+            "in Vital's wavetable editor, export it as a WAV",
+        );
+    }
+    for text in [r#"{"real": [0, 1]}"#, "<?xml version=\"1.0\"?><wave/>"] {
+        assert_refused(load(text.as_bytes()), "it is not a WAV");
+    }
+}

@@ -51,7 +51,7 @@ fn a_simulated_board_plays_to_the_end_of_its_input_and_its_sound_is_kept() {
         .hasy(&format!("live --input keys {SINES} {options}"))
         .exits(0);
     assert!(outcome.json()["simulated"] == true);
-    outcome.tells("skipped 1 notes on the drum channel");
+    outcome.tells("skipped 1 note on the drum channel");
     let take = folder.wav("take.wav");
     let peak = take.iter().copied().fold(0.0, f64::max);
     assert!(

@@ -5,12 +5,12 @@ mod alsa;
 mod bad_input;
 mod board;
 mod sound_server;
+mod studio;
 
+use crate::running::Running;
 use crate::{Folder, Outcome};
 use std::f64::consts::TAU;
 use std::fs::File;
-use std::process::{Child, Command, Stdio};
-use std::time::Duration;
 
 /// A sine with an amplitude of 0.1 at full velocity.
 const SINES: &str = "--wave sine --mode off --gain -20";
@@ -34,48 +34,6 @@ impl Folder {
         samples
             .map(|sample| f64::from(sample.unwrap()) / f64::from(1 << 23))
             .collect()
-    }
-}
-
-/// A process that ends with its test, however that goes.
-struct Running(Option<Child>);
-
-impl Running {
-    fn start(command: &mut Command) -> Self {
-        Self(Some(
-            command
-                .stdout(Stdio::piped())
-                .stderr(Stdio::piped())
-                .spawn()
-                .unwrap(),
-        ))
-    }
-
-    fn id(&self) -> u32 {
-        self.0.as_ref().unwrap().id()
-    }
-
-    /// Waits for as long as it takes, so that a slow machine fails nothing.
-    #[track_caller]
-    fn until(&mut self, mut is_so: impl FnMut() -> bool) {
-        while !is_so() {
-            if self.0.as_mut().unwrap().try_wait().unwrap().is_some() && !is_so() {
-                panic!("it ended early: {}", self.outcome().stderr);
-            }
-            std::thread::sleep(Duration::from_millis(20));
-        }
-    }
-
-    fn outcome(&mut self) -> Outcome {
-        Outcome::from(self.0.take().unwrap().wait_with_output().unwrap())
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        if let Some(child) = &mut self.0 {
-            drop((child.kill(), child.wait()));
-        }
     }
 }
 

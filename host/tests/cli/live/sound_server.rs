@@ -1,110 +1,14 @@
-//! The computer's sound, recorded from a real PulseAudio server's null sink.
+//! The computer's sound, recorded from the null sinks of real PulseAudio and PipeWire servers.
 
+use super::studio::{Server, Studio};
 use super::*;
+use crate::leftovers::after;
 use crate::mock_board::signal;
 use crate::terminal::pseudo_terminal;
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use std::io::{Read, Write};
 use std::os::fd::AsRawFd;
-use std::os::unix::net::UnixStream;
-
-const SINKS: [&str; 2] = ["sink_name=ear rate=48000", "sink_name=other_ear rate=44100"];
-
-/// A server of the test's own, and a recording of its default sink.
-struct Studio {
-    recorder: Running,
-    server: Running,
-    folder: Folder,
-}
-
-impl Studio {
-    fn new() -> Self {
-        let folder = Folder::new();
-        let socket = folder.path("server");
-        let mut server = Command::new("pulseaudio");
-        server.args([
-            "-n",
-            "--exit-idle-time=-1",
-            "--use-pid-file=no",
-            "--realtime=no",
-            "--log-level=0",
-            "-L",
-        ]);
-        server.arg(format!(
-            "module-native-protocol-unix auth-anonymous=1 socket={}",
-            socket.display()
-        ));
-        // What a sink writes again after a rewind is lost to its monitor.
-        for sink in SINKS {
-            server.args([
-                "-L",
-                &format!("module-null-sink {sink} format=float32le channels=1 norewinds=1"),
-            ]);
-        }
-        let private = |command: &mut Command| {
-            for name in ["HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"] {
-                command.env(name, folder.0.path());
-            }
-            Running::start(
-                command
-                    .env("PULSE_SERVER", &socket)
-                    .env("DBUS_SESSION_BUS_ADDRESS", "disabled:"),
-            )
-        };
-        let mut server = private(&mut server);
-        server.until(|| UnixStream::connect(&socket).is_ok());
-        let record = "exec parec -d ear.monitor --raw --format=float32le --rate=48000 --channels=1 --latency-msec=20 > heard";
-        let mut recorder = private(
-            Command::new("sh")
-                .args(["-c", record])
-                .current_dir(&folder.0),
-        );
-        recorder.until(|| folder.path("heard").metadata().is_ok_and(|it| it.len() > 0));
-        Self {
-            recorder,
-            server,
-            folder,
-        }
-    }
-
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = self.folder.command(arguments);
-        command
-            .env("PULSE_SERVER", self.folder.path("server"))
-            .env_remove("HASY_AUDIO");
-        command
-    }
-
-    /// The buffer is for a machine that is running the other tests too.
-    fn live(&self, options: &str) -> Running {
-        Running::start(&mut self.command(&format!("live --buffer 300 {options}")))
-    }
-
-    fn heard(&self) -> Vec<f64> {
-        let bytes = self.folder.read("heard");
-        bytes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&sample| f32::from_le_bytes(sample).into())
-            .collect()
-    }
-
-    /// Gives up after a minute of the server's own time.
-    #[track_caller]
-    fn hear(&mut self, is_so: impl Fn(&[f64]) -> bool) {
-        let start = self.heard().len();
-        loop {
-            let heard = self.heard();
-            if is_so(&heard[start.saturating_sub(48_000)..]) {
-                return;
-            }
-            assert!(heard.len() < start + 60 * 48_000, "it was never heard");
-            let (folder, bytes) = (&self.folder, 4 * (heard.len() as u64 + 4800));
-            (self.recorder).until(|| folder.path("heard").metadata().unwrap().len() > bytes);
-        }
-    }
-}
+use std::process::Stdio;
 
 /// The samples at which the sound starts and stops.
 fn edges(samples: &[f64]) -> Vec<usize> {
@@ -117,10 +21,8 @@ fn edges(samples: &[f64]) -> Vec<usize> {
         .collect()
 }
 
-#[test]
-#[ignore = "needs pulseaudio"]
-fn bytes_in_a_fifo_sound_at_their_pitches_and_levels_and_are_recorded() {
-    let mut studio = Studio::new();
+fn bytes_in_a_fifo_sound_at_their_pitches_and_levels_and_are_recorded(server: Server) {
+    let mut studio = Studio::new(server);
     let mut keys = studio.folder.keyboard();
     let mut live = studio.live(&format!(
         "--input keys {SINES} -o take.wav --record take.mid --json"
@@ -162,16 +64,14 @@ fn bytes_in_a_fifo_sound_at_their_pitches_and_levels_and_are_recorded() {
     );
 }
 
-#[test]
-#[ignore = "needs pulseaudio"]
-fn ctrl_c_releases_every_note_whatever_the_envelope_and_exits_with_0() {
-    let mut studio = Studio::new();
+fn ctrl_c_releases_every_note_whatever_the_envelope_and_exits_with_0(server: Server) {
+    let mut studio = Studio::new(server);
     let mut keys = studio.folder.keyboard();
     let mut live = studio.live(&format!("--input keys {SINES} --release 100 -o take.wav"));
     keys.write_all(&[0x90, 69, 127]).unwrap();
     studio.hear(|heard| has_chord(heard, &[(69, 0.1)]));
     signal("INT", live.id());
-    live.outcome().exits(0).prints("played 1 messages");
+    live.outcome().exits(0).prints("played 1 message ");
     let take = studio.folder.wav("take.wav");
     assert!(take.len() < 90 * 48_000 && take.last() == Some(&0.0));
     assert!(
@@ -180,14 +80,12 @@ fn ctrl_c_releases_every_note_whatever_the_envelope_and_exits_with_0() {
     );
 }
 
-#[test]
-#[ignore = "needs pulseaudio"]
-fn a_keyboard_or_a_server_that_goes_gives_3_and_the_recordings_so_far() {
+fn a_keyboard_or_a_server_that_goes_gives_3_and_the_recordings_so_far(server: Server) {
     for (is_keyboard, complaint) in [
         (true, "has gone; check its cable"),
         (false, "the sound output failed"),
     ] {
-        let mut studio = Studio::new();
+        let mut studio = Studio::new(server);
         studio.folder.write("take.mid", "an older take");
         let (mut keys, path) = pseudo_terminal();
         let mut live = studio.live(&format!(
@@ -216,10 +114,8 @@ fn a_keyboard_or_a_server_that_goes_gives_3_and_the_recordings_so_far() {
     }
 }
 
-#[test]
-#[ignore = "needs pulseaudio"]
-fn random_bytes_end_in_silence_and_leave_a_recording_with_no_damage() {
-    let studio = Studio::new();
+fn random_bytes_end_in_silence_and_leave_a_recording_with_no_damage(server: Server) {
+    let studio = Studio::new(server);
     let mut rng = fastrand::Rng::with_seed(12);
     let noise: Vec<u8> = (0..200_000).map(|_| rng.u8(..)).collect();
     std::fs::write(studio.folder.path("noise"), noise).unwrap();
@@ -232,10 +128,8 @@ fn random_bytes_end_in_silence_and_leave_a_recording_with_no_damage() {
     assert!(score.damage.is_none() && score.notes > 1000, "{score:?}");
 }
 
-#[test]
-#[ignore = "needs pulseaudio"]
-fn a_terminal_shows_the_voices_the_level_the_load_and_the_dropouts() {
-    let studio = Studio::new();
+fn a_terminal_shows_the_voices_the_level_the_load_and_the_dropouts(server: Server) {
+    let studio = Studio::new(server);
     let (mut keys, (mut screen, path)) = (studio.folder.keyboard(), pseudo_terminal());
     let mut live = studio.command(&format!("live --input keys {SINES}"));
     live.env("TERM", "xterm")
@@ -252,10 +146,8 @@ fn a_terminal_shows_the_voices_the_level_the_load_and_the_dropouts() {
     });
 }
 
-#[test]
-#[ignore = "needs pulseaudio"]
-fn play_sounds_a_patch_or_a_file_for_its_length_on_the_output_that_is_named() {
-    let mut studio = Studio::new();
+fn play_sounds_a_patch_or_a_file_for_its_length_on_the_output_that_is_named(server: Server) {
+    let mut studio = Studio::new(server);
     let hasy = |studio: &Studio, arguments: &str| Outcome::of(&mut studio.command(arguments));
     let patch = hasy(&studio, &format!("play {SINES} --lead A5 --seconds 1.5"));
     patch
@@ -302,3 +194,112 @@ fn play_sounds_a_patch_or_a_file_for_its_length_on_the_output_that_is_named() {
         .tells("--link asks for a board");
     hasy(&studio, "play --link serial:/dev/null").exits(3);
 }
+
+fn what_is_heard_is_what_is_rendered(server: Server) {
+    for sound in ["--lead A3 --ratio 2.7", "--lead 1757 --ratio 2..4 --lfo 7"] {
+        let mut studio = Studio::new(server);
+        let sound = format!("{sound} --seconds 1");
+        studio
+            .folder
+            .hasy(&format!("render {sound} --rate 48000 -o out.wav"))
+            .exits(0);
+        // `play` fades its ends.
+        let rendered = &studio.folder.wav("out.wav")[144..48_000 - 144];
+        let is_there = |heard: &[f64]| {
+            let is_it = |part: &[f64]| part.iter().zip(rendered).all(|(a, b)| (a - b).abs() < 1e-6);
+            heard.windows(rendered.len()).any(is_it)
+        };
+        // A busy machine may leave a gap in one try, which no check of ours could tell from a fault.
+        let try_once = |_| {
+            Outcome::of(&mut studio.command(&format!("play {sound}"))).exits(0);
+            studio.hear(ends_in_silence);
+            is_there(&studio.heard())
+        };
+        assert!((0..10).any(try_once), "{sound}");
+    }
+}
+
+fn ctrl_c_leaves_a_server_that_has_stalled_and_keeps_the_take(server: Server) {
+    let mut studio = Studio::new(server);
+    let mut keys = studio.folder.keyboard();
+    let mut live = studio.live(&format!("--input keys {SINES} -o take.wav"));
+    keys.write_all(&[0x90, 69, 127]).unwrap();
+    studio.hear(|heard| has_chord(heard, &[(69, 0.1)]));
+    signal("STOP", studio.server.id());
+    signal("INT", live.id());
+    // Had it waited the server out, that would be a failure.
+    live.outcome().exits(0);
+    assert!(has_chord(&studio.folder.wav("take.wav"), &[(69, 0.1)]));
+}
+
+fn a_full_disk_or_a_closed_pipe_ends_a_take_and_keeps_it(server: Server) {
+    let studio = Studio::new(server);
+    let (folder, mut keys) = (&studio.folder, studio.folder.keyboard());
+    let notes = |name| {
+        let score = hasy::midi::Score::from_bytes(&folder.read(name), Default::default()).unwrap();
+        assert_eq!(score.damage, None);
+        score.notes
+    };
+    let live = |files| studio.command(&format!("live --input keys {SINES} {files}"));
+
+    keys.write_all(&[0x90, 69, 127]).unwrap();
+    let mut on_a_small_disk = after("ulimit -f 200", &live("-o a.wav --record a.mid"));
+    Outcome::of(&mut on_a_small_disk)
+        .exits(2)
+        .tells("File too large");
+    let take = folder.wav("a.wav");
+    assert!(take.len() == (200 * 512 - 44) / 6 * 2 && has_chord(&take, &[(69, 0.1)]));
+    assert_eq!(notes("a.mid"), 1);
+
+    keys.write_all(&[0x90, 60, 127]).unwrap();
+    let mut child = live("-o - --record b.mid")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    child
+        .stdout
+        .take()
+        .unwrap()
+        .read_exact(&mut [0; 44])
+        .unwrap();
+    assert!(child.wait().unwrap().success());
+    assert_eq!(notes("b.mid"), 1);
+
+    keys.write_all(&[0x90, 60, 127, 60, 0].repeat(10_000))
+        .unwrap();
+    Outcome::of(&mut after("ulimit -f 50", &live("--record c.mid"))).exits(2);
+    assert!(notes("c.mid") > 1000);
+}
+
+macro_rules! on_both_servers {
+    ($($test:ident),*) => {
+        mod pulseaudio {$(
+            #[test]
+            #[ignore = "needs PulseAudio"]
+            fn $test() {
+                super::$test(super::Server::PulseAudio);
+            }
+        )*}
+
+        mod pipewire {$(
+            #[test]
+            #[ignore = "needs PipeWire"]
+            fn $test() {
+                super::$test(super::Server::PipeWire);
+            }
+        )*}
+    };
+}
+
+on_both_servers!(
+    bytes_in_a_fifo_sound_at_their_pitches_and_levels_and_are_recorded,
+    ctrl_c_releases_every_note_whatever_the_envelope_and_exits_with_0,
+    a_keyboard_or_a_server_that_goes_gives_3_and_the_recordings_so_far,
+    random_bytes_end_in_silence_and_leave_a_recording_with_no_damage,
+    a_terminal_shows_the_voices_the_level_the_load_and_the_dropouts,
+    play_sounds_a_patch_or_a_file_for_its_length_on_the_output_that_is_named,
+    what_is_heard_is_what_is_rendered,
+    ctrl_c_leaves_a_server_that_has_stalled_and_keeps_the_take,
+    a_full_disk_or_a_closed_pipe_ends_a_take_and_keeps_it
+);

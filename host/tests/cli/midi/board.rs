@@ -17,7 +17,7 @@ fn a_chord_with_glides_a_release_and_a_steal_verifies_bit_for_bit() {
     ]);
     let folder = Folder::with_midi(&simple(&parts));
     let verify = folder.hasy(&format!("verify --midi in.mid {SWEEP} --json -o board.wav"));
-    let result = verify.exits(0).tells("1 notes lose their voice").json();
+    let result = verify.exits(0).tells("1 note loses its voice").json();
     assert_eq!(
         (&result["mismatches"], &result["clipped"]),
         (&0.into(), &0.into())
@@ -84,7 +84,7 @@ fn sixteen_swung_voices_verify_bit_for_bit() {
     let options = "--voices 16 --ratio 2..4 --lfo 250 --release 0.002";
     let verify =
         Folder::with_midi(&simple(&parts)).hasy(&format!("verify --midi in.mid {options} --json"));
-    let result = verify.exits(0).tells("1 notes lose their voice").json();
+    let result = verify.exits(0).tells("1 note loses its voice").json();
     assert_eq!(
         (&result["voices"], &result["motion"]),
         (&16.into(), &"smooth".into())

@@ -130,6 +130,6 @@ fn a_lone_voice_goes_to_the_newest_note_and_steals_get_advice() {
     let outcome = Folder::with_midi(&midi).hasy("render --midi in.mid --voices 1");
     (outcome
         .exits(0)
-        .tells("1 notes lose their voice to a newer one"))
+        .tells("1 note loses its voice to a newer one"))
     .tells("--voices 16");
 }

@@ -103,9 +103,7 @@ fn drums_are_skipped_unless_asked_for() {
     Audio::of_sines(&midi, "").has(93, [5, 40], 0.0);
     Audio::of_sines(&midi, "--drums").has(93, [5, 40], 1.0);
     let outcome = Folder::with_midi(&midi).hasy("render --midi in.mid --samples 99");
-    outcome
-        .exits(0)
-        .tells("skipped 1 notes on the drum channel");
+    outcome.exits(0).tells("skipped 1 note on the drum channel");
 }
 
 #[test]

@@ -4,9 +4,11 @@ use crate::console;
 use crate::failure::Failure;
 use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, FileOptions, PatchOptions};
+use crate::recorder::Recorder;
 use crate::sound::TypedSound;
 use crate::warn;
 use clap::Args;
+use hasy::golden::internal::counted;
 use hasy::internal::playback::{self, Block, Detail, Incoming, Route};
 use serde_json::json;
 
@@ -38,6 +40,7 @@ impl CaptureCommand {
             OpenBoard::open_for(&sound, &self.board, &self.files)?;
 
         let progress = console::progress(patch.samples);
+        let is_unwanted = |it: &Recorder<_>| it.is_unwanted() && self.board.vcd.is_none();
         let record = |incoming: Incoming| {
             for block in incoming.blocks {
                 match block {
@@ -47,12 +50,18 @@ impl CaptureCommand {
                     }
                     Block::Checkpoint(reached) => progress.set_position(reached.samples.into()),
                 }
+                if is_unwanted(&recorder) {
+                    break;
+                }
             }
             Ok(())
         };
         let played = (&sound.with(&patch), Route::Events);
         let ending = playback::follow(&mut board.connection, played, Detail::Samples, record);
         drop(progress);
+        if is_unwanted(&recorder) {
+            return Ok(());
+        }
         let summary = (ending.and_then(|((), summary)| Ok(summary.flawless()?)))
             .map_err(|failure| recorder.salvage(failure))?;
         recorder.finish()?;
@@ -74,8 +83,10 @@ impl CaptureCommand {
             console::print_json([board.info().brief_json(), result])
         } else {
             let board = board.info();
-            self.files
-                .print_result(&format!("{board}\ncaptured {} samples", patch.samples))
+            self.files.print_result(&format!(
+                "{board}\ncaptured {}",
+                counted(patch.samples, "sample")
+            ))
         }
     }
 }

@@ -1,13 +1,13 @@
 //! `hasy eval`
 
+use crate::console;
 use crate::failure::Failure;
-use crate::{console, interrupt};
 use clap::Args;
 use hasy::internal::eval::{self, Effort, SummaryRow};
-use hasy::internal::output::{AtomicFile, OutputError};
+use hasy::internal::output::{AtomicFile, OutputError, commit_all};
 use serde_json::json;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Every figure comes from the models, with no board.
@@ -34,12 +34,10 @@ pub struct EvalCommand {
 impl EvalCommand {
     pub fn run(self) -> Result<(), Failure> {
         let folder = &self.output;
-        fs::create_dir_all(folder).map_err(|cause| OutputError::Io {
-            path: folder.clone(),
-            cause,
-        })?;
         // A trial, so that a bad folder does not wait for the results.
-        drop(AtomicFile::create(&folder.join(eval::SUMMARY))?);
+        in_folder(folder, || {
+            AtomicFile::create(&folder.join(eval::SUMMARY)).map(drop)
+        })?;
 
         let spinner = console::spinner("evaluating");
         let report = eval::run(if self.quick {
@@ -49,19 +47,11 @@ impl EvalCommand {
         })?;
         drop(spinner);
 
-        // Every path is checked before any file is replaced.
-        interrupt::defer();
-        let outputs = report
-            .files
-            .iter()
-            .map(|(name, _)| AtomicFile::create(&folder.join(name)));
-        for (output, (_, bytes)) in outputs
-            .collect::<Result<Vec<_>, _>>()?
-            .into_iter()
-            .zip(&report.files)
-        {
-            output.commit_bytes(bytes)?;
-        }
+        in_folder(folder, || {
+            let files = (report.files.iter())
+                .map(|(name, bytes)| AtomicFile::create(&folder.join(name))?.filled_with(bytes));
+            commit_all(files.collect::<Result<Vec<_>, _>>()?)
+        })?;
 
         if self.json {
             let row = |SummaryRow { measure, case, db }: &SummaryRow| json!({ "measure": measure, "case": case, "db": db });
@@ -76,6 +66,21 @@ impl EvalCommand {
             ))
         }
     }
+}
+
+/// Makes the folder for some work, and removes it again if it is new and stays empty.
+fn in_folder(
+    folder: &Path,
+    work: impl FnOnce() -> Result<(), OutputError>,
+) -> Result<(), OutputError> {
+    let new: Vec<_> = folder.ancestors().take_while(|it| !it.exists()).collect();
+    let made = fs::create_dir_all(folder).map_err(|cause| OutputError::Io {
+        path: folder.into(),
+        cause,
+    });
+    let outcome = made.and_then(|()| work());
+    new.iter().for_each(|folder| drop(fs::remove_dir(folder)));
+    outcome
 }
 
 fn table(findings: &[SummaryRow]) -> String {

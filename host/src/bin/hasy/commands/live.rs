@@ -1,19 +1,21 @@
 //! `hasy live`
 
-use crate::failure::Failure;
+use crate::failure::{Failure, also};
 use crate::meter::Meter;
 use crate::open_board::OpenBoard;
-use crate::options::{BoardOptions, FileOptions, PatchOptions, check_distinct, for_a_keyboard};
+use crate::options::{BoardOptions, FileOptions, Format, PatchOptions};
+use crate::options::{check_distinct, for_a_keyboard, warn_if_misnamed};
 use crate::recordings::Recordings;
 use crate::sound::TypedSound;
 use crate::speaker::{AudioOptions, NotHere, Speaker};
 use crate::tally::Tally;
-use crate::{console, interrupt, warn};
+use crate::{console, idle, interrupt, warn};
 use clap::Args;
 use hasy::Error;
 use hasy::golden::midi::{Player, Voicing};
 use hasy::golden::protocol::Features;
 use hasy::golden::{Build, Motion};
+use hasy::internal::audio::Controls;
 use hasy::internal::is_standard_stream;
 use hasy::internal::live::{self, Performer, Remote, Synth, Waves, input};
 use serde_json::{Value, json};
@@ -22,8 +24,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
-use std::{panic, thread};
 
 const EXAMPLES: &str = "\
 With no link named, the computer sounds. It ends with its input, or on Ctrl-C.
@@ -90,6 +92,7 @@ impl LiveCommand {
             &[sound.inputs(), others].concat(),
             self.board.vcd.as_deref(),
         )?;
+        warn_if_misnamed("--record", self.record.as_deref(), Format::MIDI);
         let (waves, envelope) = (sound.waves()?, self.patch.midi.envelope()?);
         // A trial, so that a bad option or path does not wait for a device.
         let nominal = self.board.build.build()?;
@@ -98,15 +101,19 @@ impl LiveCommand {
 
         let stop = Arc::new(AtomicBool::new(false));
         let input = input::open(self.input.as_deref()).map_err(|error| Failure::from(&error))?;
-        interrupt::as_request(&stop);
         let sounder = self.open_sounder()?;
+        interrupt::as_request(&stop);
+        input.remark.iter().for_each(console::note);
         let (build, features, fields, headline) = sounder.describe();
         let mut patch = sound.patch(build, None)?;
         sound.fit(&mut patch, build, features)?;
         warn::if_saturated(&patch, build);
-        warn::if_decay_is_idle(envelope.decay, &patch);
-        let voicing = Voicing::new(&patch, envelope, build).map_err(Error::from)?;
-        let player = Player::new(voicing, self.patch.midi.parts(), build);
+        let voices = match sounder {
+            Sounder::Computer(_) => Synth::voices(build, patch.motion),
+            Sounder::Board(_) => build,
+        };
+        let voicing = Voicing::new(&patch, envelope, voices).map_err(Error::from)?;
+        let player = Player::new(voicing, self.patch.midi.parts(), voices);
         let length = self.patch.has_length().then_some(patch.samples.into());
         let (performer, mut remote) = Performer::new(
             player,
@@ -122,22 +129,17 @@ impl LiveCommand {
             input.description
         ));
 
-        let dropouts = Arc::new(AtomicU32::new(0));
-        let (played, kept) = thread::scope(|scope| {
-            let (playing, is_playing) = mpsc::channel::<()>();
-            let watcher = scope.spawn(|| {
-                let kept = watch(&mut remote, &mut recordings, build, &dropouts, is_playing);
-                kept.inspect_err(|_| stop.store(true, Relaxed))
-            });
-            let played = self.perform(sounder, performer, waves, patch.motion, dropouts.clone());
-            drop(playing);
-            (
-                played,
-                watcher
-                    .join()
-                    .unwrap_or_else(|panic| panic::resume_unwind(panic)),
-            )
+        let controls = Arc::new(Controls {
+            dropouts: AtomicU32::new(0),
+            stop,
         });
+        let played = thread::scope(|scope| {
+            let (_playing, is_playing) = mpsc::channel::<()>();
+            scope.spawn(|| watch(&mut remote, &mut recordings, build, &controls, is_playing));
+            self.perform(sounder, performer, waves, patch.motion, controls.clone())
+        });
+        warn::if_a_key_is_too_low(recordings.lowest_key, &patch, build);
+        let kept = recordings.end();
         let input_ended = input
             .failure
             .get()
@@ -147,17 +149,14 @@ impl LiveCommand {
         // A start that failed leaves no files.
         if outcome.is_ok() || messages > 0 || samples > build.sample_rate() as u64 {
             let finished = recordings.finish(samples, outcome.is_err());
-            if let (Err(_), Err(too)) = (&outcome, &finished) {
-                console::warning(too.message());
-            }
-            outcome.and(finished)?;
+            also(outcome, finished)?;
         } else {
             outcome?;
         }
         let tally = Tally {
             gauges: &remote.gauges,
             messages,
-            dropouts: dropouts.load(Relaxed),
+            dropouts: controls.dropouts.load(Relaxed),
         };
         tally.warn(&patch);
         if self.json {
@@ -227,13 +226,18 @@ impl LiveCommand {
         performer: Performer,
         waves: Waves,
         motion: Motion,
-        dropouts: Arc<AtomicU32>,
+        controls: Arc<Controls>,
     ) -> Result<(), Failure> {
         match sounder {
             Sounder::Computer(Speaker { output, build }) => {
                 let buffer = Duration::from_millis(self.buffer.unwrap_or(USUAL_BUFFER_MS).into());
+                let granted = output.buffer_for(buffer)?;
+                if granted.abs_diff(buffer) > buffer / 4 {
+                    let why = format!("here, since the output keeps to {} ms", granted.as_millis());
+                    idle::warn(&["--buffer"], &why);
+                }
                 let synth = Synth::new(performer, waves, build, motion);
-                Ok(output.play(Box::new(synth), buffer, dropouts)?)
+                Ok(output.play(Box::new(synth), buffer, controls)?)
             }
             Sounder::Board(mut board) => {
                 live::play_on_board(board.driver(), performer, &waves, motion)?;
@@ -263,20 +267,20 @@ fn watch(
     remote: &mut Remote,
     recordings: &mut Recordings,
     build: Build,
-    dropouts: &AtomicU32,
+    controls: &Controls,
     is_playing: mpsc::Receiver<()>,
-) -> Result<(), Failure> {
+) {
     let mut meter = Meter::new(build.voices());
     loop {
         let is_last = is_playing.recv_timeout(WATCH_PERIOD) == Err(RecvTimeoutError::Disconnected);
         let was_plugged_in = recordings.cable_outs == 0;
-        recordings.drain(remote)?;
+        controls.stop.fetch_or(!recordings.drain(remote), Relaxed);
         if was_plugged_in && recordings.cable_outs > 0 {
             meter.warn("the keyboard has stopped its active sensing, so every note was released; check its cable");
         }
-        meter.update(&remote.gauges, dropouts.load(Relaxed));
+        meter.update(&remote.gauges, controls.dropouts.load(Relaxed));
         if is_last {
-            return Ok(());
+            return;
         }
     }
 }

@@ -1,12 +1,11 @@
 //! `hasy play`
 
-use crate::console;
 use crate::failure::Failure;
 use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, FileOptions, PatchOptions};
 use crate::sound::TypedSound;
 use crate::speaker::{AudioOptions, Speaker};
-use crate::warn;
+use crate::{console, idle, warn};
 use clap::Args;
 use hasy::golden::{Patch, fixed};
 use hasy::internal::audio;
@@ -83,6 +82,12 @@ impl PlayCommand {
     fn on_the_computer(&self, sound: &TypedSound, speaker: Speaker) -> Result<(), Failure> {
         let (build, fields, headline) = (speaker.build, speaker.json(), speaker.headline());
         let patch = sound.patch(build, None)?;
+        if !sound.is_midi() {
+            idle::warn(
+                &["--voices"],
+                "without --midi, since a patch by itself takes one",
+            );
+        }
         warn::of_patch(&patch, build);
         warn::if_saturated(&patch, build);
         sound.remark_on_piece(&patch, build);
@@ -101,11 +106,7 @@ impl PlayCommand {
         let dropouts = audio::play_samples(speaker.output, samples)?;
         drop(spinner);
         warn::if_clipped(renderer.clipped(), &patch);
-        if dropouts > 0 {
-            console::warning(format!(
-                "the sound dropped out {dropouts} times; close other programs"
-            ));
-        }
+        warn::if_the_sound_dropped_out(dropouts, "close other programs");
         self.report(fields, &headline, "played", sound, &patch)
     }
 
@@ -126,6 +127,10 @@ impl PlayCommand {
     }
 
     fn leave_sounding(&self, board: &mut OpenBoard, patch: &Patch) -> Result<(), Failure> {
+        if (patch.lfo_hz.is_some() || !patch.moves()) && self.board.vcd.is_none() {
+            let why = "on a board, which is left sounding; it is only the length of a glide";
+            idle::warn(&["--samples", "--seconds"], why);
+        }
         let mut preview = patch.clone();
         preview.samples = patch.samples.min(CLIPPING_PREVIEW);
         let outputs = fixed::render(&preview, board.build()).map_err(Error::from)?;

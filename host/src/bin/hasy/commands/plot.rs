@@ -1,12 +1,13 @@
 //! `hasy plot`
 
+use crate::console::{self, rounded};
 use crate::failure::Failure;
 use crate::options::{check_distinct, one_of, values};
-use crate::{console, interrupt};
 use clap::Args;
 use hasy::golden::Mode;
+use hasy::golden::internal::counted;
 use hasy::internal::is_standard_stream;
-use hasy::internal::plot::{self, Purity, PurityMeter};
+use hasy::internal::plot::{self, Purity, PurityMeter, ToneFinder};
 use hasy_synth::internal::{Clip, read_clip};
 use serde_json::json;
 use std::ops::Range;
@@ -54,13 +55,14 @@ impl PlotCommand {
             ));
         }
         let mut bytes = Vec::new();
-        let clip = read_clip(&self.file, &mut bytes)?;
-        clip.notes.iter().for_each(console::note);
-        clip.warnings.iter().for_each(console::warning);
+        let mut clip = read_clip(&self.file, &mut bytes)?;
         let picture = (self.output.clone()).unwrap_or_else(|| self.file.with_extension("png"));
         check_distinct(&[("the input", Some(&self.file)), ("-o", Some(&picture))])?;
         let (rate, part) = (clip.sample_rate, self.part_of(&clip)?);
         let fundamental = self.fundamental(rate)?;
+        clip.choose_channels(part.clone());
+        clip.notes.iter().for_each(console::note);
+        clip.warnings.iter().for_each(console::warning);
 
         let name = self.file.file_name().unwrap_or_default().display();
         let title = match part.start {
@@ -69,21 +71,10 @@ impl PlotCommand {
         };
         let mut run = plot::RunFacts::new(title, rate, part.len() as u64);
         (run.fundamental, run.varies, run.label) = (fundamental, true, "Recording".into());
-        interrupt::defer();
         let mut plot = plot::Plot::create(&picture, run)?;
-        let mut meter = fundamental.and_then(|hz| {
-            let advise = |short| console::warning(format!("{short}; give a longer recording"));
-            PurityMeter::new(rate, hz, part.len()).map_err(advise).ok()
-        });
-        for start in part.clone().step_by(BLOCK) {
-            interrupt::check()?;
-            for value in clip.mono(start..part.end.min(start + BLOCK))? {
-                plot.push(value, None);
-                meter.iter_mut().for_each(|meter| meter.push(value));
-            }
-        }
+        each_sample(&clip, part.clone(), |value| plot.push(value, None))?;
         plot.save()?;
-        let purity = meter.and_then(read_meter);
+        let purity = fundamental.map_or(Ok(None), |hz| self.measure(&clip, part.clone(), hz))?;
 
         if self.json {
             return console::print_json([json!({
@@ -95,8 +86,8 @@ impl PlotCommand {
             })]);
         }
         let mut text = format!(
-            "drew {} samples at {rate} Hz in {}",
-            part.len(),
+            "drew {} at {rate} Hz in {}",
+            counted(part.len(), "sample"),
             picture.display()
         );
         if let Some(Purity {
@@ -111,6 +102,61 @@ impl PlotCommand {
             );
         }
         console::print_text(&text)
+    }
+
+    /// Tells the user of whatever could make the figure mislead.
+    fn measure(
+        &self,
+        clip: &Clip,
+        part: Range<usize>,
+        fundamental: f64,
+    ) -> Result<Option<Purity>, Failure> {
+        let rate = clip.sample_rate;
+        let mut finder = ToneFinder::new(rate, fundamental);
+        each_sample(clip, part.clone(), |value| finder.push(value))?;
+        let stretch = finder.finish();
+        let tone = part.start + stretch.samples.start..part.start + stretch.samples.end;
+        let [from, to] = [tone.start, tone.end].map(|at| rounded(at as f64 / rate));
+        if stretch.has_others {
+            console::warning(format!(
+                "the sound stops and starts, so measured only its longest stretch, from {from} to {to} s; \
+                 --skip and --seconds choose another"
+            ));
+        } else if tone != part {
+            console::note(format!(
+                "left out the silence, and measured from {from} to {to} s"
+            ));
+        }
+        let mut meter = match PurityMeter::new(rate, fundamental, tone.len()) {
+            Ok(meter) => meter,
+            Err(short) => {
+                console::warning(format!("{short}; give a longer recording, or check --lead"));
+                return Ok(None);
+            }
+        };
+        each_sample(clip, tone, |value| meter.push(value))?;
+        let Some(purity) = meter.finish() else {
+            console::warning("the recording is silent, so --lead has no harmonics to measure");
+            return Ok(None);
+        };
+        if let Some(found) = purity.found {
+            let [lead, stated] = [found, fundamental].map(|hz| hz / self.mode.fundamental(1.0));
+            let outcome = match found == purity.fundamental {
+                true => "measured at the pitch that was found",
+                false => "the figure means little; change --lead or --mode",
+            };
+            console::warning(format!(
+                "--lead is {} Hz, but the recording's is {lead:.2} Hz, so {outcome}",
+                rounded(stated)
+            ));
+        }
+        if purity.aliases_hidden {
+            console::warning(
+                "the pitch divides the sample rate, so aliases land on harmonics and are not counted; \
+                 record another pitch",
+            );
+        }
+        Ok(Some(purity))
     }
 
     fn part_of(&self, clip: &Clip) -> Result<Range<usize>, Failure> {
@@ -144,15 +190,9 @@ impl PlotCommand {
     }
 }
 
-fn read_meter(meter: PurityMeter) -> Option<Purity> {
-    let purity = meter.finish();
-    match purity {
-        None => console::warning("the recording is silent, so it has no harmonics to measure"),
-        Some(purity) if purity.aliases_hidden => console::warning(
-            "the pitch divides the sample rate, so aliases land on harmonics and are not counted; \
-             record another pitch",
-        ),
-        Some(_) => {}
+fn each_sample(clip: &Clip, part: Range<usize>, mut take: impl FnMut(f64)) -> Result<(), Failure> {
+    for start in part.clone().step_by(BLOCK) {
+        (clip.mono(start..part.end.min(start + BLOCK))?.into_iter()).for_each(&mut take);
     }
-    purity
+    Ok(())
 }

@@ -4,11 +4,12 @@ use crate::failure::Failure;
 use crate::options::{BuildOptions, FileOptions, Model, PatchOptions, values};
 use crate::recorder::{Recordable, Recorder};
 use crate::sound::TypedSound;
-use crate::warn;
-use crate::{console, interrupt};
+use crate::{console, idle, warn};
 use clap::Args;
+use hasy::Error;
+use hasy::golden::internal::counted;
 use hasy::golden::{Build, Patch};
-use hasy::{Error, Renderer};
+use hasy_synth::internal::render_cleanly;
 use serde_json::json;
 
 const EXAMPLES: &str = "\
@@ -28,7 +29,7 @@ pub struct RenderCommand {
     /// The model that makes the samples
     #[arg(long, default_value = "fixed")]
     model: Model,
-    /// The sample rate, from 8000 to 384000. Harmonics stop at half of it
+    /// The sample rate, from 8000 to 384000. The sound stops at half of it
     #[arg(long, value_name = "HZ", default_value = "96000", value_parser = values::sample_rate, allow_hyphen_values = true)]
     rate: f64,
     /// Print the result as one JSON object
@@ -51,14 +52,14 @@ impl RenderCommand {
             .map_err(|error| Failure::range(error, "--rate"))?;
         let mut patch = sound.patch(build, None)?;
         sound.fit(&mut patch, build, build.features())?;
+        self.warn_of_the_idle(&sound, &patch);
         warn::of_patch(&patch, build);
         sound.remark_on_piece(&patch, build);
 
         let mut late_steps = 0u32;
         let clipped = if self.model == Model::Fixed {
             warn::if_saturated(&patch, build);
-            let mut renderer =
-                Renderer::bit_true(&sound.with(&patch), build).map_err(Error::from)?;
+            let mut renderer = render_cleanly(&sound.with(&patch), build).map_err(Error::from)?;
             let samples = renderer
                 .by_ref()
                 .map(|output| (output.sample, output.clipped));
@@ -79,13 +80,36 @@ impl RenderCommand {
             warn::if_clipped(clipped, &patch);
         } else if clipped > 0 {
             console::warning(format!(
-                "{clipped} of {} samples are over full scale, where a board or a player would \
-                 clip them; lower --gain from {} dB",
-                patch.samples, patch.gain_db
+                "{clipped} of {} went over full scale, where a board or a player would \
+                 clip; lower --gain from {} dB",
+                counted(patch.samples, "sample"),
+                patch.gain_db
             ));
         }
         self.files.note_if_none();
         self.report(&patch, build, clipped)
+    }
+
+    fn warn_of_the_idle(&self, sound: &TypedSound, patch: &Patch) {
+        if sound.is_midi() {
+            return;
+        }
+        idle::warn(
+            &["--voices"],
+            "without --midi, since a patch by itself takes one",
+        );
+        if !patch.moves() {
+            idle::warn(
+                &["--folded"],
+                "on a steady sound, since it changes only the timing",
+            );
+        }
+        if !patch.moves() && self.model != Model::Fixed {
+            idle::warn(
+                BuildOptions::NAMES,
+                "on a steady sound from a model that does not round",
+            );
+        }
     }
 
     /// Takes each sample with whether it clipped, and returns how many did, unless their reader left.
@@ -96,7 +120,6 @@ impl RenderCommand {
         patch: &Patch,
         build: Build,
     ) -> Result<Option<u32>, Failure> {
-        interrupt::defer();
         let source = format!("The {} model", self.model.name());
         let mut recorder = Recorder::create(&self.files, sound, patch, build, &source)?;
         let mut clips = 0;
@@ -128,8 +151,9 @@ impl RenderCommand {
             })])
         } else {
             self.files.print_result(&format!(
-                "rendered {} samples at {rate} Hz with the {model} model",
-                patch.samples
+                "rendered {} at {rate} Hz with the {model} model ({build}, {} motion)",
+                counted(patch.samples, "sample"),
+                patch.motion
             ))
         }
     }

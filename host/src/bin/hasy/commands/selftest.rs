@@ -1,10 +1,11 @@
 //! `hasy selftest`
 
-use crate::failure::Failure;
+use crate::failure::{Failure, also};
 use crate::open_board::OpenBoard;
-use crate::options::{BoardOptions, LinkName, check_distinct};
-use crate::{console, interrupt, logger};
+use crate::options::{BoardOptions, Format, LinkName, check_distinct, warn_if_misnamed};
+use crate::{console, idle, interrupt, logger};
 use clap::Args;
+use hasy::internal::junit_of_an_error;
 use hasy::internal::output::AtomicFile;
 use hasy::selftest::{self, BugReport, Plan, Report, Suspect};
 use std::path::{Path, PathBuf};
@@ -57,16 +58,35 @@ impl SelftestCommand {
             ("--report", report),
         ];
         check_distinct(&paths)?;
-        // A trial, so that a bad path does not wait for the test.
-        for path in junit.into_iter().chain(report) {
-            drop(AtomicFile::create(path)?);
+        warn_if_misnamed("--junit", junit, Format::XML);
+        warn_if_misnamed("--report", report, Format::JSON);
+        if *self.board.link() != LinkName::Sim || self.board.netlist.is_some() {
+            idle::warn(
+                &["--instrument"],
+                "here, since the board is tested for whatever it has",
+            );
         }
-        let Some(path) = report else {
-            return self.test(&mut None);
-        };
-        logger::keep_everything();
+        // A trial, so that a bad path does not wait for the test.
+        drop(report.map(AtomicFile::create).transpose()?);
+        if let Some(path) = junit {
+            // However this run ends, the last one's results must not pass for its own.
+            let unfinished = junit_of_an_error("the test did not finish");
+            write(path, &unfinished).inspect_err(|_| empty_if_writable(path))?;
+        }
+        if report.is_some() {
+            logger::keep_everything();
+        }
         let mut results = None;
         let outcome = self.test(&mut results);
+        let xml = match (&results, &outcome) {
+            (Some(results), _) if interrupt::check().is_ok() => results.junit(),
+            (_, Err(failure)) => junit_of_an_error(failure.message()),
+            (_, Ok(())) => junit_of_an_error("interrupted"),
+        };
+        let outcome = also(outcome, junit.map_or(Ok(()), |path| write(path, &xml)));
+        let Some(path) = report else {
+            return outcome;
+        };
         // Also when no board answered, which is when a report is most wanted.
         let mut report = BugReport::new(self.board.link().name(), results.as_ref());
         let recent = logger::recent();
@@ -74,10 +94,7 @@ impl SelftestCommand {
         report.error = outcome.as_ref().err().map(Failure::message);
         report.private_paths = private_paths(&self.board, &paths);
         let written = write(path, &format!("{:#}\n", report.json()));
-        if let (Err(_), Err(unwritten)) = (&outcome, &written) {
-            console::warning(unwritten.message());
-        }
-        outcome.and(written)
+        also(outcome, written)
     }
 
     /// Leaves the results in `kept`, however it ends.
@@ -99,9 +116,6 @@ impl SelftestCommand {
             true => console::print_json([report.json()])?,
             false => console::print_text(&report.to_string())?,
         }
-        if let Some(path) = &self.junit {
-            write(path, &report.junit())?;
-        }
         if let Some(error) = &report.lost_link {
             return Err(error.into());
         }
@@ -113,6 +127,16 @@ impl SelftestCommand {
                 advice(part)
             )))
         })
+    }
+}
+
+/// For a disk that is too full for anything else.
+fn empty_if_writable(path: &Path) {
+    if path
+        .metadata()
+        .is_ok_and(|it| it.is_file() && !it.permissions().readonly())
+    {
+        drop(std::fs::File::create(path));
     }
 }
 

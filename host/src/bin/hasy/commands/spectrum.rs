@@ -1,12 +1,11 @@
 //! `hasy spectrum`
 
-use crate::console;
 use crate::failure::Failure;
 use crate::options::{BuildOptions, Model, PatchOptions};
 use crate::sound::TypedSound;
-use crate::warn;
+use crate::{console, idle, warn};
 use clap::Args;
-use hasy::golden::{Follower, Ratio, analytic, fixed, float};
+use hasy::golden::{Follower, Mode, Ratio, analytic, fixed, float};
 use hasy::{Error, wave};
 use serde_json::{Value, json};
 
@@ -34,12 +33,45 @@ pub struct SpectrumCommand {
 }
 
 impl SpectrumCommand {
+    fn warn_of_the_idle(&self) {
+        let of_time = [
+            "--curve",
+            "--lfo",
+            "--motion",
+            "--samples",
+            "--seconds",
+            "--voices",
+            "--folded",
+        ];
+        idle::warn(
+            &of_time,
+            "on a spectrum, which is of one voice at one instant",
+        );
+        idle::warn(&["--gain"], "on a spectrum, which is always at gain 1");
+        if !self.patch.ratio_follows_the_leader() {
+            idle::warn(
+                &["--lead"],
+                "on a spectrum, unless a synced follower is tuned by --follow",
+            );
+        }
+        if self.patch.mode == Mode::Off {
+            idle::warn(BuildOptions::NAMES, "on a spectrum with --mode off");
+        }
+        if self.model != Model::Fixed {
+            idle::warn(
+                BuildOptions::NAMES,
+                "on the spectrum of a model that does not round",
+            );
+        }
+    }
+
     pub fn run(self) -> Result<(), Failure> {
         if self.patch.midi.midi.is_some() {
             return Err(Failure::Input(
                 "a spectrum has one ratio and no notes; drop --midi".into(),
             ));
         }
+        self.warn_of_the_idle();
         let sound = TypedSound::load(&self.patch)?;
         let build = self.build.build()?;
         let patch = sound.patch(build, None)?;

@@ -20,6 +20,9 @@ Examples:
   hasy verify --midi tune.mid --ratio 5..1.5 --decay 0.25
   hasy verify --instrument --midi tune.mid --ratio 2..4 --lfo 5";
 
+/// A receiver samples a byte's last bit 9½ bits after its start, so it can be out by little more than this.
+const BAUD_TOLERANCE_PERCENT: f64 = 4.0;
+
 /// Upload a patch, capture the I2S output, and compare every bit with the fixed model
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -47,6 +50,12 @@ impl VerifyCommand {
         if self.baud.is_some() && *self.board.link() != LinkName::Sim {
             return Err(Failure::Input(
                 "--baud needs --link sim, since a real board gets its bytes through the link; drop one or the other".into(),
+            ));
+        }
+        // clap lets an option go without one that it requires, if that conflicts with a third.
+        if self.instrument && self.patch.midi.midi.is_none() {
+            return Err(Failure::Input(
+                "--instrument takes its pitches from a file's notes; give --midi in place of --lead".into(),
             ));
         }
         self.files.check_stdout(self.json)?;
@@ -97,8 +106,14 @@ impl VerifyCommand {
             true => console::print_json([report.json()])?,
             false => self.files.print_result(&report.to_string())?,
         }
+        let baud = self.baud.unwrap_or(BAUD);
+        let percent_off = 100.0 * (f64::from(baud) / f64::from(BAUD) - 1.0).abs();
         let advice = match report.comparison.is_by_crc() {
             _ if report.passed() => return Ok(()),
+            _ if percent_off > BAUD_TOLERANCE_PERCENT => &format!(
+                "the cause is the baud rate: {baud} is {percent_off:.1}% from MIDI's {BAUD}, and a \
+                 receiver misreads bytes from about {BAUD_TOLERANCE_PERCENT}%; change --baud"
+            ),
             true => "hasy selftest looks for the faulty part",
             false => "--plot shows where the board and the model part",
         };

@@ -3,7 +3,8 @@
 use crate::console;
 use crate::failure::Failure;
 use crate::options::{
-    BuildOptions, PatchOptions, check_distinct, for_an_instrument, is_of_a_patch,
+    BuildOptions, Format, PatchOptions, check_distinct, for_an_instrument, is_of_a_patch,
+    warn_if_misnamed,
 };
 use crate::sound::TypedSound;
 use crate::warn;
@@ -12,7 +13,7 @@ use clap::{Arg, Args, Command};
 use hasy::golden::Build;
 use hasy::golden::protocol::Features;
 use hasy::internal::is_standard_stream;
-use hasy::internal::output::AtomicFile;
+use hasy::internal::output::{AtomicFile, commit_all};
 use hasy::internal::{description, export};
 use hasy_hdl::internal::{Baked, BoardDescription};
 use std::ffi::OsStr;
@@ -74,6 +75,8 @@ impl VerilogCommand {
         let (output, header) = (self.output.as_deref(), self.header.as_deref());
         let output = output.filter(|path| !is_standard_stream(path));
         check_distinct(&[("-o", output), ("--header", header)])?;
+        warn_if_misnamed("-o", output, Format::VERILOG);
+        warn_if_misnamed("--header", header, Format::HEADER);
         let load = |board| description::load(board, self.instrument);
         let board = self.board.as_deref().map(load).transpose()?;
         let build = match &board {
@@ -82,6 +85,9 @@ impl VerilogCommand {
         };
         let build = (build.with_clocks_per_sample(self.clocks_per_sample))
             .map_err(|error| Failure::range(error, "--clocks-per-sample"))?;
+        if let Some(doubt) = board.as_ref().and_then(|board| board.doubt_about(build)) {
+            console::warning(doubt);
+        }
         let tuned = board.as_ref().map_or(build, |board| board.tuned(build));
         let outputs = [("-o", output), ("--header", header)];
         let baked = self
@@ -93,14 +99,15 @@ impl VerilogCommand {
             (None, Some(baked)) => export::instrument_verilog(build, baked),
             (None, None) => export::verilog(build),
         };
-        let output = output.map(AtomicFile::create).transpose()?;
-        if let Some(header) = header {
-            AtomicFile::create(header)?.commit_bytes(export::c_header().as_bytes())?;
+        let write = |path, text: &str| AtomicFile::create(path)?.filled_with(text.as_bytes());
+        let header = header
+            .map(|path| write(path, &export::c_header()))
+            .transpose()?;
+        let output = output.map(|path| write(path, &verilog)).transpose()?;
+        if output.is_none() {
+            console::write_stdout(|stdout| stdout.write_all(verilog.as_bytes()))?;
         }
-        match output {
-            Some(output) => Ok(output.commit_bytes(verilog.as_bytes())?),
-            None => console::write_stdout(|stdout| stdout.write_all(verilog.as_bytes())),
-        }
+        Ok(commit_all(header.into_iter().chain(output))?)
     }
 
     fn bake(
@@ -113,7 +120,6 @@ impl VerilogCommand {
         let mut patch = sound.patch(build, None)?;
         sound.fit(&mut patch, build, build.features() | Features::INSTRUMENT)?;
         warn::if_saturated(&patch, build);
-        warn::if_decay_is_idle(self.patch.midi.decay, &patch);
         let (preset, wave) = sound.for_an_instrument(&patch, build)?;
         let baked = Baked::new(&preset, &wave);
         let Some(folder) = &self.swap else {

@@ -1,7 +1,8 @@
 //! The options that choose a board, or the build that a simulator or a model stands for.
 
-use super::{check_distinct, one_of};
+use super::{Format, check_distinct, one_of, warn_if_misnamed};
 use crate::failure::Failure;
+use crate::{console, idle};
 use clap::Args;
 use hasy::golden::{Build, Engine};
 use hasy::link::ftdi::{Selector, SpiClock};
@@ -27,6 +28,8 @@ pub struct BuildOptions {
 }
 
 impl BuildOptions {
+    pub const NAMES: &[&str] = &["--engine", "--columns", "--voices", "--folded"];
+
     pub fn build(&self) -> Result<Build, Failure> {
         self.build_from(|engine| Build::default().with_engine(engine))
     }
@@ -114,7 +117,7 @@ impl BoardOptions {
             .find_map(|(option, given)| given.then_some(option))
     }
 
-    /// Refuses an option that the link would ignore.
+    /// Refuses an option that the link would ignore, or else warns of it.
     pub fn check(&self) -> Result<(), Failure> {
         let (netlist, vcd) = (self.netlist.as_deref(), self.vcd.as_deref());
         check_distinct(&[("--netlist", netlist), ("--vcd", vcd)])?;
@@ -130,6 +133,19 @@ impl BoardOptions {
                     "{option} needs --link {needs}, but the link is {link}; drop one or the other"
                 )));
             }
+        }
+        warn_if_misnamed("--vcd", vcd, Format::VCD);
+        if link != "sim" {
+            idle::warn(
+                BuildOptions::NAMES,
+                "on a real board, which reports its own build",
+            );
+        }
+        if let Some(fault) = self.sim_fault {
+            console::warning(format!(
+                "--sim-fault breaks the chip on purpose: {}",
+                fault.name()
+            ));
         }
         Ok(())
     }

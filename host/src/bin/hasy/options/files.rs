@@ -63,7 +63,43 @@ impl FileOptions {
             ("--plot", self.plot.as_deref()),
             ("--vcd", vcd),
         ];
+        warn_if_misnamed("-o", self.output.as_deref(), Format::WAV);
         check_distinct(&[inputs, &outputs].concat())
+    }
+}
+
+/// What an option writes, whatever the file is called: its name, and the extensions that suit it.
+pub struct Format(&'static str, &'static str);
+
+impl Format {
+    pub const WAV: Self = Self("a WAV", "wav wave");
+    pub const MIDI: Self = Self("a MIDI file", "mid midi");
+    pub const VCD: Self = Self("a VCD", "vcd txt");
+    pub const XML: Self = Self("JUnit XML", "xml txt");
+    pub const JSON: Self = Self("JSON", "json txt");
+    pub const VERILOG: Self = Self("Verilog", "v sv txt");
+    pub const HEADER: Self = Self("a C header", "h txt");
+
+    /// Those that ask for a format. Any other is only a name.
+    const EXTENSIONS: &str = "aac aif aifc aiff au bin bit caf csv dat flac fst gz h html json m4a mat mid midi \
+        mp3 npy ogg opus pcm pdf png py raw rs sr sv svg tsv txt v vcd vhd vhdl w64 wav wave wt xlsx xml yaml zip";
+}
+
+pub fn warn_if_misnamed(option: &str, path: Option<&Path>, Format(name, own): Format) {
+    let Some((path, extension)) = path.and_then(|path| Some((path, path.extension()?))) else {
+        return;
+    };
+    let is_in = |list: &str| {
+        list.split_whitespace()
+            .any(|it| extension.eq_ignore_ascii_case(it))
+    };
+    if is_in(Format::EXTENSIONS) && !is_in(own) {
+        console::warning(format!(
+            "{option} always writes {name}, so '{}' will not be {}; end its name in .{}",
+            path.display(),
+            extension.to_ascii_uppercase().display(),
+            own.split(' ').next().unwrap_or(own)
+        ));
     }
 }
 

@@ -8,7 +8,7 @@ mod patch;
 pub mod values;
 
 pub use board::{BoardOptions, BuildOptions, LinkName};
-pub use files::{FileOptions, check_distinct};
+pub use files::{FileOptions, Format, check_distinct, warn_if_misnamed};
 pub use keyboard::{for_a_keyboard, for_an_instrument, is_of_a_patch};
 pub use patch::PatchOptions;
 

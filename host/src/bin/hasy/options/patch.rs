@@ -2,8 +2,8 @@
 
 use super::midi::MidiOptions;
 use super::{one_of, values};
-use crate::console;
 use crate::failure::Failure;
+use crate::{console, idle};
 use clap::{Args, ValueEnum};
 use hasy::golden::{
     Curve, Following, Gain, Lfo, Mode, Motion, Patch, Pitch, Ratio, Spectrum, Sweep,
@@ -33,7 +33,7 @@ pub struct PatchOptions {
     frame_size: Option<usize>,
     /// What the leader does to the follower
     #[arg(long, default_value = "hard", value_parser = one_of(Mode::ALL, Mode::name))]
-    mode: Mode,
+    pub mode: Mode,
     /// The leader's pitch: 441, 3kHz, E2, or a glide such as 110..880 [default: 441]
     #[arg(long, value_name = "PITCH", value_parser = values::pitch_sweep, allow_hyphen_values = true)]
     pub lead: Option<Sweep>,
@@ -90,6 +90,37 @@ impl PatchOptions {
         Ok((wave, frames))
     }
 
+    pub fn warn_of_the_idle(&self) {
+        let is_synced = self.mode != Mode::Off;
+        let follower_moves = is_synced && !self.follow.unwrap_or(self.ratio).is_steady();
+        if !self.plays_notes() {
+            let of_notes = ["--decay", "--attack", "--release", "--drums", "--channels"];
+            idle::warn(&of_notes, "without --midi, since --lead plays no notes");
+        }
+        if !is_synced {
+            let of_sync = ["--ratio", "--follow", "--decay"];
+            idle::warn(
+                &of_sync,
+                "with --mode off, which plays the waveform at the leader's pitch",
+            );
+        }
+        if !follower_moves {
+            idle::warn(
+                &["--decay"],
+                "on a steady ratio; give a glide, such as --ratio 6..1.5",
+            );
+        }
+        if !follower_moves && self.lead().is_steady() {
+            idle::warn(
+                &["--curve"],
+                "on a steady sound; give a glide, such as --ratio 6..1.5",
+            );
+        }
+        if !is_synced && self.lead().is_steady() {
+            idle::warn(&["--lfo"], "with --mode off, unless --lead has two ends");
+        }
+    }
+
     /// The patch at a sample rate, or the option that is out of range there.
     pub fn patch(&self, wave: &Wave, rate: f64, default_samples: u32) -> Result<Patch, Failure> {
         self.check_ranges(rate)?;
@@ -135,7 +166,7 @@ impl PatchOptions {
     pub fn use_for_an_instrument(&mut self) -> Result<(), Failure> {
         self.is_instrument = true;
         let complaint = if self.midi.midi.is_some() {
-            "an instrument takes its notes from its MIDI input; to try a file, use hasy verify --instrument"
+            "an instrument takes its notes from its MIDI input; drop --midi, or try the file with hasy verify --instrument"
         } else if self.lead.is_some() {
             "an instrument takes its pitches from the keys; drop --lead"
         } else if self.has_length() {
@@ -144,6 +175,10 @@ impl PatchOptions {
             return Ok(());
         };
         Err(Failure::Input(complaint.into()))
+    }
+
+    pub fn ratio_follows_the_leader(&self) -> bool {
+        self.follow.is_some() && self.mode != Mode::Off
     }
 
     pub fn has_length(&self) -> bool {

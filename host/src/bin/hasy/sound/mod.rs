@@ -6,6 +6,7 @@ mod words;
 use crate::console;
 use crate::failure::Failure;
 use crate::options::PatchOptions;
+use hasy::golden::internal::counted;
 use hasy::golden::midi::instrument::Preset;
 use hasy::golden::protocol::Features;
 use hasy::golden::{Build, Engine, Follower, Motion, Patch, Spectrum};
@@ -38,6 +39,7 @@ impl<'a> TypedSound<'a> {
             ));
         }
         let ((wave, frames), envelope) = (options.load_wave()?, options.midi.envelope()?);
+        options.warn_of_the_idle();
         Ok(Self {
             options,
             wave,
@@ -135,9 +137,9 @@ impl<'a> TypedSound<'a> {
         let frames = self.frames.iter().enumerate().map(frame).collect();
         if let [number, ..] = too_loud[..] {
             console::warning(format!(
-                "{} frames, from frame {number}, are too loud for the hardware, so their programs \
-                 pick the first waveform; save the table at a lower level",
-                too_loud.len()
+                "the hardware cannot hold the level of {}, from frame {number}, so the first waveform \
+                 stands in; save the table at a lower level",
+                counted(too_loud.len(), "frame")
             ));
         }
         Ok(Waves { first, frames })

@@ -2,8 +2,9 @@
 
 use super::TypedSound;
 use crate::failure::Failure;
+use hasy::Error;
 use hasy::golden::{Build, Patch, Waveform, analytic, float};
-use hasy_synth::internal::render_float;
+use hasy_synth::internal::{Oversampled, render_float};
 
 impl TypedSound<'_> {
     /// The samples of the float model, or of the analytic one if the waveform is to be `ideal`.
@@ -13,16 +14,17 @@ impl TypedSound<'_> {
         build: Build,
         ideal: bool,
     ) -> Result<Box<dyn Iterator<Item = f64> + '_>, Failure> {
+        let oscillator = |build| match ideal {
+            true => self.analytic(|wave| analytic::oscillator(wave, build, patch.motion)),
+            false => Ok(float::Oscillator::new(build, patch.motion)),
+        };
+        if let Some(run) = Oversampled::new(&self.with(patch), build) {
+            let events = run.events().map_err(Error::from)?;
+            let values = render_float(&run.patch, events, oscillator(run.build)?);
+            return Ok(Box::new(run.values(values)));
+        }
         Ok(match self.performance(patch, build) {
-            Some(events) => {
-                let oscillator = match ideal {
-                    true => {
-                        self.analytic(|wave| analytic::oscillator(wave, build, patch.motion))?
-                    }
-                    false => float::Oscillator::new(build, patch.motion),
-                };
-                Box::new(render_float(patch, events, oscillator))
-            }
+            Some(events) => Box::new(render_float(patch, events, oscillator(build)?)),
             None if ideal => Box::new(self.analytic(|wave| analytic::render(wave, patch, build))?),
             None => Box::new(float::render(patch, build)),
         })

@@ -9,7 +9,8 @@ use std::path::Path;
 impl TypedSound<'_> {
     /// Tells the user of any way in which a piece will not be played as it is written.
     pub fn remark_on_piece(&self, patch: &Patch, build: Build) {
-        let Some(mut performance) = self.performance(patch, build) else {
+        let survey = self.piece.as_ref().map(hasy_synth::internal::survey);
+        let Some((mut performance, survey)) = self.performance(patch, build).zip(survey) else {
             return;
         };
         let seconds = |samples: f64| rounded(samples / build.sample_rate());
@@ -27,7 +28,10 @@ impl TypedSound<'_> {
                 seconds(performance.first_onset().into())
             ));
         }
-        warn::if_decay_is_idle(self.options.midi.decay, patch);
+        warn::if_a_key_is_too_low(survey.lowest_key, patch, build);
+        if !self.options.is_instrument {
+            survey.notes().for_each(console::note);
+        }
         performance.by_ref().for_each(drop);
         if let stolen @ 1.. = performance.stolen() {
             let advice = match (build.engine(), build.voices()) {
@@ -35,8 +39,12 @@ impl TypedSound<'_> {
                 (Engine::Columns, _) => "the scan engine plays more, with --voices 16",
                 _ => "a build with --voices 16 plays more",
             };
+            let notes = match stolen {
+                1 => "1 note loses its".into(),
+                _ => format!("{stolen} notes lose their"),
+            };
             console::note(format!(
-                "{stolen} notes lose their voice to a newer one, since the build plays {} at once; {advice}",
+                "{notes} voice to a newer one, since the build plays {} at once; {advice}",
                 build.voices()
             ));
         }

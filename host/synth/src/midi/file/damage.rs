@@ -1,5 +1,6 @@
 //! What was wrong with a file, for one warning.
 
+use hasy_golden::internal::counted;
 use std::fmt;
 use std::mem::discriminant;
 use std::ops::Range;
@@ -66,20 +67,19 @@ impl fmt::Display for FlawRecord {
         if let Some(track) = self.track {
             write!(out, ", in track {track}")?;
         }
-        let bytes = match self.bytes.len() {
-            1 => "1 byte".into(),
-            count => format!("{count} bytes"),
-        };
+        let bytes = counted(self.bytes.len(), "byte");
         let what = match self.flaw {
             Flaw::Format(format) => format!("took the unknown format {format} as 1"),
             Flaw::Division(ticks) => {
                 format!("the time division is invalid, so assumed {ticks} ticks a beat")
             }
             Flaw::TrackCount { promised, found } if found < usize::from(promised) => {
-                format!("found only {found} of {promised} tracks, so notes may be lost")
+                let promised = counted(promised, "track");
+                format!("found only {found} of {promised}, so notes may be lost")
             }
             Flaw::TrackCount { promised, found } => {
-                format!("the header counts {promised} tracks, but all {found} are played")
+                let promised = counted(promised, "track");
+                format!("the header counts {promised}, but it has {found}, and none is left out")
             }
             Flaw::TrackLength => "ignored the track's wrong length".into(),
             Flaw::Stray => format!("skipped {bytes} outside any track"),

@@ -1,0 +1,30 @@
+//! Options that were typed, but that the others leave with nothing to do.
+//!
+//! They get a warning and not an error, since released versions took them.
+
+use crate::console;
+use clap::ArgMatches;
+use clap::parser::ValueSource;
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
+/// Those that have not yet been warned of.
+static TYPED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+
+pub fn remember(matches: &ArgMatches) {
+    let Some((_, options)) = matches.subcommand() else {
+        return;
+    };
+    let ids = options.ids().map(|id| id.as_str());
+    let typed = ids.filter(|id| options.value_source(id) == Some(ValueSource::CommandLine));
+    let typed = typed.map(|id| format!("--{}", id.replace('_', "-")));
+    (TYPED.lock().unwrap_or_else(PoisonError::into_inner)).extend(typed);
+}
+
+/// Says "--option has no effect `why`" of each of these that was typed, but never twice.
+pub fn warn(options: &[&str], why: &str) {
+    let mut typed = TYPED.lock().unwrap_or_else(PoisonError::into_inner);
+    for option in options.iter().filter(|&&option| typed.remove(option)) {
+        console::warning(format!("{option} has no effect {why}"));
+    }
+}

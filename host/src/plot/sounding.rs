@@ -1,0 +1,83 @@
+//! Where in a recording its tone is, since silence before or after it would count as a change of level.
+
+use std::ops::Range;
+
+/// A block with under this share of the tone's power is silence.
+const SILENT: f64 = 0.01;
+/// A block holds so many periods, or else so many seconds if that is longer.
+const PERIODS: f64 = 2.0;
+const SHORTEST_BLOCK: f64 = 0.005;
+
+/// The longest stretch of sound.
+pub struct Stretch {
+    /// Counted from the first sample that was given.
+    pub samples: Range<usize>,
+    /// Whether there is more sound, beyond a silence.
+    pub has_others: bool,
+}
+
+/// Takes a stream, and keeps the power of each block.
+pub struct ToneFinder {
+    block: usize,
+    samples: usize,
+    /// Of the open block's samples, and of their squares.
+    sums: [f64; 2],
+    powers: Vec<f64>,
+}
+
+impl ToneFinder {
+    /// For a fundamental in Hz, above 0.
+    pub fn new(sample_rate: f64, fundamental: f64) -> Self {
+        let seconds = (PERIODS / fundamental).max(SHORTEST_BLOCK);
+        Self {
+            block: ((seconds * sample_rate) as usize).max(16),
+            samples: 0,
+            sums: [0.0; 2],
+            powers: Vec::new(),
+        }
+    }
+
+    /// Takes the next sample.
+    pub fn push(&mut self, value: f64) {
+        self.sums = [self.sums[0] + value, self.sums[1] + value * value];
+        self.samples += 1;
+        if self.samples.is_multiple_of(self.block) {
+            let [mean, square] = std::mem::take(&mut self.sums).map(|it| it / self.block as f64);
+            self.powers.push(square - mean * mean);
+        }
+    }
+
+    /// All of a recording that has no silence, or nothing else.
+    pub fn finish(self) -> Stretch {
+        // Half of the energy is in louder blocks, so neither a click nor a long silence sets the level.
+        let mut sorted = self.powers.clone();
+        sorted.sort_by(f64::total_cmp);
+        let (total, mut below) = (sorted.iter().sum::<f64>(), 0.0);
+        let level = sorted.into_iter().find(|power| {
+            below += power;
+            below >= total / 2.0
+        });
+        let is_sound = |power: &f64| *power >= SILENT * level.unwrap_or(0.0);
+        let mut end = 0;
+        let runs = (self.powers.chunk_by(|a, b| is_sound(a) == is_sound(b))).filter_map(|run| {
+            end += run.len();
+            is_sound(&run[0]).then_some(end - run.len()..end)
+        });
+        let runs: Vec<_> = runs.collect();
+        let longest = runs
+            .iter()
+            .max_by_key(|run| run.len())
+            .cloned()
+            .unwrap_or(0..end);
+        // The block beside a silence has the tone's start or end in it.
+        let first = (longest.start + usize::from(longest.start > 0)) * self.block;
+        let last = match longest.end == end {
+            true => self.samples,
+            false => (longest.end - 1) * self.block,
+        };
+        Stretch {
+            samples: first..last.max(first),
+            has_others: runs.len() > 1,
+        }
+    }
+}

@@ -1,0 +1,273 @@
+//! No option is silently ignored. Each of clap's changes the result, or is named in a refusal or a warning.
+
+use crate::effort::effort;
+use crate::midi::{note, simple};
+use crate::{Folder, Outcome, mock_board};
+use hasy::golden::Build;
+use hasy::link::sim::{SimLink, Verilator};
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::sync::{LazyLock, mpsc};
+
+/// What to try for each option that takes a value. One of them must count.
+const VALUES: &str = "\
+    attack 0.0005; audio none; baud 28000; board ecp5-evn; buffer 50; channels 1; clocks-per-sample 2048; \
+    columns 4; curve exp; decay 0.0005; engine columns scan; follow 900 900..999; frame 1; frame-size 300; gain -30; \
+    header x.h; input other-keys; junit x.xml; lead 300; lfo 900; link ftdi:NO-SUCH-SERIAL; midi other.mid; \
+    mode mirrored; model float analytic; motion smooth stepped; netlist absent.json; output x.svg; plot x.svg; \
+    rate 48000; ratio 2.5..3 2.5; record x.mid; release 0.0005; report x.json; samples 20; seconds 0.0002; seed 9; \
+    sim-fault swapped-i2s; skip 0.01; soak 0.001; spi-mhz 5; swap .; vcd x.vcd; voices 1 3; wave square";
+
+/// An option's effect depends on the others, so a command is tried with each of these.
+const SOUNDS: [&str; 5] = [
+    "--lead 400 --samples 40",
+    "--lead 4000 --ratio 5..1.5 --samples 100",
+    "--midi in.mid --ratio 5..1.5 --samples 500",
+    "--mode off --samples 40",
+    "--wave table.wav --frame-size 200 --follow 700..800 --lfo 500 --samples 900",
+];
+const TIMBRES: [&str; 3] = ["", "--ratio 5..1.5", "--mode off"];
+
+/// A board's commands go to a mock on a serial port, unless they name the simulator.
+fn settings(command: &str) -> Vec<String> {
+    let each = |common: &str, all: &[&str]| all.iter().map(|it| format!("{common} {it}")).collect();
+    let (usual, slow): (Vec<String>, &[&str]) = match command {
+        "render" => (
+            each("--output out.wav", &SOUNDS),
+            &["--model float --samples 40 --output out.wav"],
+        ),
+        "spectrum" => (
+            each(
+                "",
+                &["--lead 400", "--follow 700", "--mode off", "--model float"],
+            ),
+            &[],
+        ),
+        "verify" | "capture" => (
+            each("--output out.wav", &SOUNDS[..effort(3, 5)]),
+            &["--link sim --voices 2 --midi in.mid --ratio 5..1.5 --samples 500 --output out.wav"],
+        ),
+        "play" => (
+            each("", &SOUNDS[..effort(3, 5)]),
+            &["--link sim --voices 2 --lead 400 --vcd out.vcd --samples 40"],
+        ),
+        "live" => (each("--input keys", &TIMBRES[..effort(2, 3)]), &[]),
+        "instrument" => (each("", &TIMBRES[..effort(2, 3)]), &["--baked"]),
+        "verilog" => (
+            each("", &["--columns 1"]),
+            &[
+                "--voices 2 --instrument --ratio 5..1.5",
+                "--board ulx3s-25f",
+            ],
+        ),
+        "plot" => (each("table.wav", &[""]), &["table.wav --lead 4400"]),
+        "info" => (each("", &[""]), &["--link sim --voices 2"]),
+        "selftest" | "devices" => (each("", &[""]), &[]),
+        "completions" => (each("", &["bash"]), &[]),
+        "eval" => (Vec::new(), &["--quick"]),
+        _ => panic!("{command} needs some settings here"),
+    };
+    let slow = slow.iter().take(effort(0, usize::MAX));
+    usual
+        .into_iter()
+        .chain(slow.map(|it| it.to_string()))
+        .collect()
+}
+
+/// Each command's options, hidden ones too, and whether each takes a value.
+fn clap_list() -> BTreeMap<String, BTreeMap<String, bool>> {
+    let mut commands = BTreeMap::<_, BTreeMap<_, _>>::new();
+    for line in Folder::new()
+        .hasy("completions fish")
+        .exits(0)
+        .stdout
+        .lines()
+    {
+        let word_after = |mark| line.split_once(mark)?.1.split([' ', '"']).next();
+        if let Some((command, option)) = word_after("_using_subcommand ").zip(word_after(" -l ")) {
+            let takes_a_value = line
+                .rsplit('\'')
+                .next()
+                .is_some_and(|end| end.contains(" -r"))
+                || line.contains(" -r -f -a ");
+            (commands.entry(command.into()).or_default()).insert(option.into(), takes_a_value);
+        }
+    }
+    commands
+}
+
+/// All that a run gives, but for what it says on stderr.
+#[derive(PartialEq)]
+struct Effect {
+    status: Option<i32>,
+    stdout: String,
+    files: BTreeMap<String, Vec<u8>>,
+    written_to_the_board: Vec<(u32, u32)>,
+    has_logged: bool,
+}
+
+fn run(arguments: &str) -> (Effect, String) {
+    static IDENTITY: LazyLock<Vec<u32>> = LazyLock::new(|| {
+        let build = Build::default().with_voices(2).unwrap();
+        mock_board::identity_of(
+            SimLink::instrument(build, None, Verilator::find().as_ref(), || ()).unwrap(),
+        )
+    });
+    let others = [(0, vec![0x91, 76, 99]), (0, vec![0x99, 40, 99])].into();
+    let folder = Folder::with_midi(&simple(&[note(69, 0, 1), others]));
+    let table: Vec<u8> = (0..2400u32)
+        .map(|index| (index * index / 97) as u8)
+        .collect();
+    let header = b"RIFF\x84\x09\0\0WAVEfmt \x10\0\0\0\x01\0\x01\0\x80\xBB\0\0\x80\xBB\0\0\x01\0\x08\0data\x60\x09\0\0";
+    for (name, bytes) in [
+        ("other.mid", simple(&[note(60, 0, 1)])),
+        ("keys", vec![0x90, 69, 127, 0x91, 76, 99, 0x99, 40, 99]),
+        ("other-keys", vec![0x90, 60, 127]),
+        ("table.wav", [&header[..], &table].concat()),
+    ] {
+        std::fs::write(folder.path(name), bytes).unwrap();
+    }
+    let command = arguments.split(' ').next().unwrap();
+    let has_a_board = "capture info instrument live play selftest verify".contains(command);
+    let (report, writes) = mpsc::channel();
+    let outcome = match has_a_board && !arguments.contains("--link") {
+        true => mock_board::like(&IDENTITY, move |address, word| {
+            report.send((address, word)).is_ok()
+        })
+        .hasy(&folder, arguments),
+        false => folder.hasy(arguments),
+    };
+    let Outcome {
+        status,
+        stdout,
+        stderr,
+    } = outcome;
+    let entries = std::fs::read_dir(&folder.0).unwrap().map(Result::unwrap);
+    let file = |entry: std::fs::DirEntry| {
+        (
+            entry.file_name().into_string().unwrap(),
+            std::fs::read(entry.path()).unwrap_or_default(),
+        )
+    };
+    let effect = Effect {
+        status,
+        stdout,
+        files: entries.map(file).collect(),
+        written_to_the_board: writes.try_iter().collect(),
+        has_logged: stderr.contains("link: "),
+    };
+    (effect, stderr)
+}
+
+/// The arguments with this option in place of any that they have. A flag that they have is dropped.
+fn changed(arguments: &str, option: &str, value: Option<&str>) -> String {
+    let mut words: Vec<_> = arguments.split_whitespace().collect();
+    match (words.iter().position(|word| *word == option), value) {
+        (Some(at), Some(value)) => words[at + 1] = value,
+        (Some(at), None) => drop(words.remove(at)),
+        (None, _) => words.extend([option].into_iter().chain(value)),
+    }
+    words.join(" ")
+}
+
+fn counts(arguments: &str, before: &Effect, name: &str, values: &[Option<&str>]) -> bool {
+    values.iter().any(|&value| {
+        let option = format!("--{name}");
+        let (effect, stderr) = run(&changed(arguments, &option, value));
+        let names_it = |line: &str| {
+            let words = line.split(|it: char| !it.is_alphanumeric() && !"-.".contains(it));
+            words
+                .into_iter()
+                .any(|word| word == option || Some(word) == value || word == &option[1..3])
+        };
+        match effect.status {
+            Some(2) => stderr.contains("required arguments") || stderr.lines().any(names_it),
+            _ => {
+                effect != *before
+                    || (stderr.lines()).any(|line| line.starts_with("warning: ") && names_it(line))
+            }
+        }
+    })
+}
+
+#[test]
+fn every_option_of_every_command_counts() {
+    let values = |name: &str| -> Vec<_> {
+        let entry = VALUES
+            .split("; ")
+            .find_map(|entry| entry.strip_prefix(name)?.strip_prefix(' '));
+        let values = entry.unwrap_or_else(|| panic!("--{name} needs a value here"));
+        values.split(' ').map(Some).collect()
+    };
+    let (mut tried, mut ignored) = (0, Vec::new());
+    for (command, options) in clap_list() {
+        for settings in settings(&command) {
+            let arguments = format!("{command} {settings}");
+            let (before, stderr) = run(&arguments);
+            assert!(
+                matches!(before.status, Some(0 | 1)),
+                "{arguments}: {stderr}"
+            );
+            assert!(
+                run(&arguments).0 == before,
+                "{arguments} varies, so any option would seem to count"
+            );
+            let is_ignored = |&(name, &takes_a_value): &(&String, &bool)| {
+                !counts(
+                    &arguments,
+                    &before,
+                    name,
+                    &if takes_a_value {
+                        values(name)
+                    } else {
+                        vec![None]
+                    },
+                )
+            };
+            let found: Vec<_> = options.par_iter().filter(is_ignored).collect();
+            ignored.extend(
+                found
+                    .iter()
+                    .map(|(name, _)| format!("--{name} in: {arguments}")),
+            );
+            tried += options.len();
+        }
+    }
+    println!("tried {tried} options");
+    assert!(
+        tried > 700 && ignored.is_empty(),
+        "{tried} tried, and these are ignored: {ignored:#?}"
+    );
+}
+
+#[test]
+fn an_option_that_does_nothing_would_be_found() {
+    let arguments = "render --samples 9 --output out.wav";
+    assert!(!counts(
+        arguments,
+        &run(arguments).0,
+        "wave",
+        &[Some("saw")]
+    ));
+}
+
+#[test]
+fn a_name_that_asks_for_another_format_gets_a_warning() {
+    for (arguments, warning) in [
+        (
+            "capture --samples 9 -o a.csv",
+            "-o always writes a WAV, so 'a.csv' will not be CSV",
+        ),
+        ("render --samples 9 -o a.FLAC", "will not be FLAC"),
+        (
+            "live --input keys --record a.wav",
+            "--record always writes a MIDI file",
+        ),
+        ("selftest --junit a.json", "--junit always writes JUnit XML"),
+        ("verilog --columns 1 -o a.vhd", "-o always writes Verilog"),
+    ] {
+        let stderr = run(arguments).1;
+        assert!(stderr.contains(warning), "{stderr}");
+    }
+    assert_eq!(run("render --samples 9 -o take.1").1, "");
+}

@@ -1,0 +1,77 @@
+//! What the user is told of a sound that will not be quite what was asked for.
+
+use crate::Folder;
+use crate::midi::{Timed, control, note, simple};
+
+fn said(folder: &Folder, options: &str) -> String {
+    let render = format!("render {options} --samples 9 -o out.wav");
+    folder.hasy(&render).exits(0).stderr
+}
+
+#[test]
+fn a_sound_that_stops_under_16_khz_has_that_frequency_named() {
+    let folder = Folder::with_midi(&simple(&[note(21, 0, 9), note(60, 0, 9)]));
+    for (options, top) in [
+        ("--mode mirrored --lead E1", Some(10_548)),
+        ("--mode pulsar --lead 4 --follow 400", Some(2048)),
+        ("--lead 400..31", Some(15_872)),
+        ("--mode off --lead 20", Some(10_240)),
+        ("--midi in.mid", Some(14_080)),
+        ("--lead 32", None),
+        ("--mode off --wave sine --lead 4", None),
+        ("--lead 20 --rate 8000", None),
+    ] {
+        let said = said(&folder, options);
+        let hz = said
+            .split_once("harmonic 512, which is only ")
+            .map(|it| it.1.split(' ').next());
+        assert_eq!(
+            hz.flatten().map(|hz| hz.parse().unwrap()),
+            top,
+            "{options}: {said}"
+        );
+    }
+}
+
+#[test]
+fn messages_that_would_count_live_are_not_dropped_in_silence() {
+    let at_once = |bytes: &[u8]| -> Vec<Timed> { vec![(0, bytes.into())] };
+    let zone = [control(0, 101, 0), control(0, 100, 6), control(0, 6, 3)].concat();
+    let take = at_once(b"\xFF\x7F\x0C\x7DHASY live 1");
+    let (timbre, pressure, program) =
+        (control(0, 74, 99), at_once(&[0xD0, 9]), at_once(&[0xC0, 5]));
+    for (messages, expected) in [
+        (
+            vec![timbre.clone()],
+            "1 message of controller 74 or channel pressure",
+        ),
+        (
+            vec![timbre.clone(), pressure.clone()],
+            "2 messages of controller 74",
+        ),
+        (
+            vec![at_once(&[0xA0, 60, 9]), control(0, 73, 9)],
+            "2 messages of key pressure",
+        ),
+        (vec![take.clone(), program.clone()], "1 program change,"),
+        (vec![zone, timbre.clone(), pressure.clone()], ""),
+        (vec![take, timbre, pressure], ""),
+        (vec![control(0, 74, 64), at_once(&[0xD0, 0]), program], ""),
+    ] {
+        let folder = Folder::with_midi(&simple(&[messages, vec![note(60, 0, 9)]].concat()));
+        let said = said(&folder, "--midi in.mid");
+        let ignored = said.split_once("note: ignored ").map(|it| it.1);
+        assert_eq!(ignored.is_some(), !expected.is_empty(), "{said}");
+        assert!(ignored.unwrap_or_default().starts_with(expected), "{said}");
+    }
+}
+
+#[test]
+fn one_of_a_thing_is_singular() {
+    let folder = Folder::new();
+    (folder
+        .hasy("render --samples 1 --gain 24 --wave cosine --mode off")
+        .exits(0))
+    .prints("rendered 1 sample at")
+    .tells("1 of 1 sample clipped");
+}
