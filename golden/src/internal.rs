@@ -31,6 +31,14 @@ pub fn range_error(quantity: &str, value: f64, limit: &str) -> RangeError {
 
 /// As in "1 step" and "2 late steps".
 pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+    format!("{count} {noun}{}", agreeing(&count, "", "s"))
+}
+
+/// The word that goes with a count, such as "was" or "were".
+pub fn agreeing<'a>(count: impl std::fmt::Display, one: &'a str, several: &'a str) -> &'a str {
+    if count.to_string() == "1" {
+        one
+    } else {
+        several
+    }
 }

@@ -145,16 +145,20 @@ impl Survey {
         let candidates = (1..=HARMONICS)
             .map(|n| loudest / n as f64)
             .take_while(|&hz| hz >= lowest);
-        let mut candidates = candidates.map(|hz| (self.share_off(hz), error(hz), hz));
+        let candidates = candidates.map(|hz| (self.share_off(hz), error(hz), hz));
+        let best_near = |pitch: f64| {
+            (candidates
+                .clone()
+                .filter(|it| (it.2 / pitch - 1.0).abs() <= DETUNED))
+            .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)))
+        };
         let to_beat = in_tune.map_or(off.min(FITS), |_| off / 4.0);
-        let detuned = (candidates.clone())
-            .filter(|&(off, error, _)| off <= to_beat && error <= DETUNED)
-            .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        if let Some((.., hz)) = detuned {
+        if let Some((.., hz)) = best_near(stated).filter(|it| it.0 <= to_beat) {
             return (hz, Some(hz));
         }
         // Aliases may lie on a finer grid, which is no reason to doubt a pitch that fits.
-        let other = (off > FITS).then(|| candidates.find(|it| it.0 < FITS.min(off / 4.0)));
+        let fits = |it: &(f64, _, _)| it.0 < FITS.min(off / 4.0);
+        let other = (off > FITS).then(|| best_near(candidates.clone().find(fits)?.2));
         (in_tune.unwrap_or(stated), other.flatten().map(|it| it.2))
     }
 }

@@ -4,7 +4,7 @@ use super::comparison::Comparison;
 use crate::connection::{BoardInfo, merged_json};
 use hasy_driver::Summary;
 use hasy_golden::Motion;
-use hasy_golden::internal::counted;
+use hasy_golden::internal::{agreeing, counted};
 use serde_json::{Value, json};
 use std::fmt;
 
@@ -42,7 +42,7 @@ impl Report {
                 "{mismatches} of {} {} from the fixed model; the first is sample {}, \
                  where the board gave {} and the model {}",
                 counted(samples, "sample"),
-                if mismatches == 1 { "differs" } else { "differ" },
+                agreeing(mismatches, "differs", "differ"),
                 first.index,
                 first.captured.to_bits(),
                 first.expected.to_bits()

@@ -5,7 +5,7 @@ use crate::failure::Failure;
 use crate::interrupt;
 use crate::options::FileOptions;
 use crate::sound::TypedSound;
-use hasy::golden::internal::counted;
+use hasy::golden::internal::{agreeing, counted};
 use hasy::golden::{Build, Patch, Sample};
 use hasy::internal::output::{WavFile, WavSample, commit_all};
 use hasy::internal::plot::{self, Plot};
@@ -74,8 +74,9 @@ impl<S: Recordable> Recorder<S> {
         if !matches!(failure, Failure::Input(_)) && interrupt::check().is_ok() {
             match self.wav.take().map_or(Ok(None), WavFile::finish_as_partial) {
                 Ok(Some((samples, path))) => console::note(format!(
-                    "kept the {} captured so far in '{}'",
+                    "the {} captured so far {} in '{}'",
                     counted(samples, "sample"),
+                    agreeing(samples, "is", "are"),
                     path.display()
                 )),
                 Ok(None) => {}

@@ -1,7 +1,7 @@
 //! What the user should know about a sound that will not be quite what was typed.
 
 use crate::console::{self, rounded};
-use hasy::golden::internal::counted;
+use hasy::golden::internal::{agreeing, counted};
 use hasy::golden::{Build, Follower, Following, HARMONICS, Harmonic, Mode, Patch, Ratio, fixed};
 
 /// How many points along a glide are tried.
@@ -82,8 +82,9 @@ fn if_follower_strays(patch: &Patch) {
 pub fn if_drums_were_skipped(count: usize) {
     if count > 0 {
         console::note(format!(
-            "skipped {} on the drum channel; --drums plays that too",
-            counted(count, "note")
+            "skipped {} on the drum channel; --drums plays {}",
+            counted(count, "note"),
+            agreeing(count, "it", "them")
         ));
     }
 }
@@ -91,9 +92,10 @@ pub fn if_drums_were_skipped(count: usize) {
 pub fn if_steps_were_late(late_steps: u32) {
     if late_steps > 0 {
         console::warning(format!(
-            "{} of smooth motion came late, and waited for the next, \
+            "{} of smooth motion {} late, and waited for the next, \
              which is less clean; play fewer or lower notes",
-            counted(late_steps, "step")
+            counted(late_steps, "step"),
+            agreeing(late_steps, "was", "were")
         ));
     }
 }

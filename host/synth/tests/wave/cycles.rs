@@ -156,6 +156,7 @@ fn a_table_that_its_length_would_misread_is_read_by_its_content() {
         (unlike_frames(32, 256), 256),
         (unlike_frames(16, 512), 512),
         (like_frames(8, 2048), 2048),
+        (like_frames(8, 4096), 4096),
         (like_frames(20, 600), 600),
         (like_frames(256, 600), 600),
     ] {
@@ -170,7 +171,6 @@ fn a_table_that_can_be_read_two_ways_has_the_other_named() {
     for (table, taken, size) in [
         (like_frames(64, 1024), 2048, 1024),
         (like_frames(128, 256), 2048, 256),
-        (like_frames(8, 4096), 2048, 4096),
         (like_frames(32, 512), 256, 512),
         (like_frames(16, 1024), 256, 1024),
         (unlike_frames(64, 1024), 2048, 1024),

@@ -129,7 +129,7 @@ fn the_header_may_be_wrong() {
         (9, 0, None),
         (9, 7, Some("took the unknown format 7 as 1")),
         (11, 0, Some("counts 0 tracks, but all 2 are played")),
-        (11, 1, Some("counts 1 track, but it has 2")),
+        (11, 1, Some("counts 1 track, but all 2 are played")),
         (11, 3, Some("found only 2 of 3 tracks")),
     ] {
         assert_plays(&edited(clean.clone(), at, &[new]), warning);

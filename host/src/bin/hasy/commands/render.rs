@@ -7,7 +7,7 @@ use crate::sound::TypedSound;
 use crate::{console, idle, warn};
 use clap::Args;
 use hasy::Error;
-use hasy::golden::internal::counted;
+use hasy::golden::internal::{agreeing, counted};
 use hasy::golden::{Build, Patch};
 use hasy_synth::internal::render_cleanly;
 use serde_json::json;
@@ -80,9 +80,11 @@ impl RenderCommand {
             warn::if_clipped(clipped, &patch);
         } else if clipped > 0 {
             console::warning(format!(
-                "{clipped} of {} went over full scale, where a board or a player would \
-                 clip; lower --gain from {} dB",
+                "{clipped} of {} {} over full scale, where a board or a player would \
+                 clip {}; lower --gain from {} dB",
                 counted(patch.samples, "sample"),
+                agreeing(clipped, "is", "are"),
+                agreeing(clipped, "it", "them"),
                 patch.gain_db
             ));
         }

@@ -3,6 +3,7 @@
 use super::TypedSound;
 use crate::console::{self, rounded};
 use crate::warn;
+use hasy::golden::internal::agreeing;
 use hasy::golden::{Build, Engine, Following, Patch, Sweep};
 use std::path::Path;
 
@@ -39,12 +40,9 @@ impl TypedSound<'_> {
                 (Engine::Columns, _) => "the scan engine plays more, with --voices 16",
                 _ => "a build with --voices 16 plays more",
             };
-            let notes = match stolen {
-                1 => "1 note loses its".into(),
-                _ => format!("{stolen} notes lose their"),
-            };
+            let notes = agreeing(stolen, "note loses its", "notes lose their");
             console::note(format!(
-                "{notes} voice to a newer one, since the build plays {} at once; {advice}",
+                "{stolen} {notes} voice to a newer one, since the build plays {} at once; {advice}",
                 build.voices()
             ));
         }

@@ -79,7 +79,10 @@ impl fmt::Display for FlawRecord {
             }
             Flaw::TrackCount { promised, found } => {
                 let promised = counted(promised, "track");
-                format!("the header counts {promised}, but it has {found}, and none is left out")
+                match found {
+                    1 => format!("the header counts {promised}, but its 1 track is played"),
+                    _ => format!("the header counts {promised}, but all {found} are played"),
+                }
             }
             Flaw::TrackLength => "ignored the track's wrong length".into(),
             Flaw::Stray => format!("skipped {bytes} outside any track"),
