@@ -80,7 +80,7 @@ impl BoardDescription {
                 .find(|(other, it)| it.ball == *ball && (it.line, other) < (*line, &port));
             let fault = match earlier {
                 _ if !self.part.die.has_ball(package, ball) => format!(
-                    "the {part} has no I/O ball '{ball}' in a {package}; check {port}'s ball, and the package"
+                    "the {part} has no I/O ball '{ball}' in a {package}; check {port}'s ball, its capitals, and the package"
                 ),
                 Some((other, it)) => format!(
                     "{port} is on ball {ball}, which line {} gives to {other}; move one of them",

@@ -158,7 +158,10 @@ impl TomlText<'_> {
 
     fn deserialise<T: serde::de::DeserializeOwned>(&self) -> Checked<T> {
         toml::from_str(self.0).or_else(|error| {
-            let message = error.message().replace("field", "key");
+            let message = (error.message().replace("field", "key")).replace(
+                "string values must be quoted",
+                "a value must be a number with no unit, or be in quotes",
+            );
             let message = (message.replace("u32", "a whole number"))
                 .replace("usize", "a whole number")
                 .replace("i64", "a whole number")

@@ -10,6 +10,15 @@ const SYSCONFIG_KEYS: &str = "BACKGROUND_RECONFIG COMPRESS_CONFIG CONFIG_IOVOLTA
 /// Some have a differential form too, which adds a D to the name.
 const IO_TYPES: &str = "BLVDS25 BLVDS25E HSUL12 LVCMOS12 LVCMOS15 LVCMOS18 LVCMOS25 LVCMOS33 LVDS LVDS25E \
     LVPECL33 LVPECL33E LVTTL33 MLVDS25 MLVDS25E SLVS SSTL135_I SSTL135_II SSTL15_I SSTL15_II SSTL18_I SSTL18_II SUBLVDS";
+/// ecppack would refuse any other value, after routing.
+const CHOICES: [(&str, &str); 6] = [
+    ("CLAMP", "ON OFF"),
+    ("DRIVE", "4 8 12 16"),
+    ("HYSTERESIS", "ON OFF"),
+    ("OPENDRAIN", "ON OFF"),
+    ("PULLMODE", "UP DOWN NONE"),
+    ("SLEWRATE", "FAST SLOW"),
+];
 
 /// A line of the file, and what is wrong there.
 pub type Slip = (usize, String);
@@ -100,7 +109,15 @@ fn read<'a>(statement: &str, ports: &'a [String]) -> Result<Option<(&'a str, Str
                     Some(("IO_TYPE", kind)) if !is_in(IO_TYPES, &single_ended(kind)) => {
                         return Err(format!("there is no IO_TYPE '{kind}'; 3.3 V is LVCMOS33"));
                     }
-                    Some(_) => {}
+                    Some((key, value)) => {
+                        let choices = CHOICES.iter().find(|it| it.0 == key && !is_in(it.1, value));
+                        if let Some((_, choices)) = choices {
+                            let choices = choices.replace(' ', ", ");
+                            return Err(format!(
+                                "{key} is '{value}', but it must be one of {choices}"
+                            ));
+                        }
+                    }
                 }
             }
         }

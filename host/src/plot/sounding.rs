@@ -7,6 +7,9 @@ const SILENT: f64 = 0.01;
 /// A block holds so many periods, or else so many seconds if that is longer.
 const PERIODS: f64 = 2.0;
 const SHORTEST_BLOCK: f64 = 0.005;
+/// A stretch is steady if so many parts of it have one power, to this share and a period's worth.
+const PARTS: usize = 8;
+const STEADY: f64 = 0.03;
 
 /// The longest stretch of sound.
 pub struct Stretch {
@@ -14,6 +17,8 @@ pub struct Stretch {
     pub samples: Range<usize>,
     /// Whether there is more sound, beyond a silence.
     pub has_others: bool,
+    /// The dB by which its level changes, unless it is steady.
+    pub swell: Option<f64>,
 }
 
 /// Takes a stream, and keeps the power of each block.
@@ -78,6 +83,20 @@ impl ToneFinder {
         Stretch {
             samples: first..last.max(first),
             has_others: runs.len() > 1,
+            swell: swell(
+                self.powers
+                    .get(first / self.block..last / self.block)
+                    .unwrap_or_default(),
+            ),
         }
     }
+}
+
+fn swell(powers: &[f64]) -> Option<f64> {
+    let blocks = Some(powers.len() / PARTS).filter(|&blocks| blocks > 0)?;
+    let parts = powers
+        .chunks_exact(blocks)
+        .map(|part| part.iter().sum::<f64>());
+    let ratio = parts.clone().fold(0.0, f64::max) / parts.fold(f64::MAX, f64::min);
+    (ratio > 1.0 + STEADY + 1.0 / blocks as f64).then(|| 10.0 * ratio.log10())
 }

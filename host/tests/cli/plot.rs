@@ -209,3 +209,23 @@ fn silence_round_the_tone_is_left_out() {
         measured(&folder, "--lead 220", -90.0).tells(remark);
     }
 }
+
+#[test]
+fn a_fade_or_a_stretch_of_noise_gets_a_warning() {
+    let folder = Folder::new();
+    let takes: [fn(f64) -> f64; 2] = [
+        |time| take(220.0, time) * (5.0 - 10.0 * time).min(1.0),
+        |time| {
+            if time < 0.2 {
+                200.0 * hiss(time)
+            } else {
+                take(220.0, time)
+            }
+        },
+    ];
+    for at_time in takes {
+        record(&folder, "take.wav", 22_050, at_time);
+        let plot = folder.hasy("plot take.wav --lead 220 -o out.svg");
+        plot.exits(0).tells("choose a steady part with --skip");
+    }
+}

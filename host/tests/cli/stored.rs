@@ -95,3 +95,17 @@ fn assert_has_the_shape_of(today: &Value, released: &Value, place: &str) {
         ),
     }
 }
+
+#[test]
+fn a_board_description_and_its_pins_are_never_written_over() {
+    for (output, complaint) in [
+        ("-o board.toml", "--board and -o"),
+        ("--header ./ulx3s.lpf", "its .lpf and --header"),
+    ] {
+        crate::bad_input::refused(
+            &stored(),
+            &format!("verilog --board board.toml {output}"),
+            complaint,
+        );
+    }
+}

@@ -42,6 +42,10 @@ fn what_nextpnr_would_refuse_is_named_with_its_line() {
             "BLOCK RESETPATHS\nIOBUF PORT \"clock\" DRIVE=4;",
             "has no semicolon",
         ),
+        (
+            "IOBUF PORT \"clock\" PULLMODE=HIGH;",
+            "one of UP, DOWN, NONE",
+        ),
         ("FREQUENCY PORT \"clock\" 25MHz;", "25 MHZ"),
         (
             "SYSCONFIG MCCLK_FREQ=62 DUALBOOT=ON;",

@@ -35,6 +35,17 @@ pub fn warning(message: impl Display) {
     tell("warning", message);
 }
 
+/// Gives the first failure, and warns of a second.
+pub fn first_failure(
+    first: Result<(), Failure>,
+    second: Result<(), Failure>,
+) -> Result<(), Failure> {
+    if let (Err(_), Err(too)) = (&first, &second) {
+        warning(too.message());
+    }
+    first.and(second)
+}
+
 pub fn error(message: impl Display) {
     tell("error", message);
 }

@@ -49,14 +49,6 @@ impl Failure {
     }
 }
 
-/// The first failure of two, after a warning of the second.
-pub fn also(first: Result<(), Failure>, second: Result<(), Failure>) -> Result<(), Failure> {
-    if let (Err(_), Err(too)) = (&first, &second) {
-        crate::console::warning(too.message());
-    }
-    first.and(second)
-}
-
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         Self::from(&error)

@@ -25,7 +25,7 @@ pub(super) fn open(path: &Path, socket: u32, description: String) -> Result<Inpu
         ErrorKind::ResourceBusy => InputError::Busy(description.clone()),
         _ => InputError::Open(description.clone(), error),
     };
-    let _choice = super::rawmidi::choose_socket(path, socket).map_err(failed)?;
+    let _choice = super::subdevice::choose_socket(path, socket).map_err(failed)?;
     #[cfg(unix)]
     if let Some(device) = open_device(path).map_err(failed)? {
         let has_cable = path != Path::new("/dev/null");

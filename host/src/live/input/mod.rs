@@ -4,6 +4,7 @@ mod file;
 #[cfg(any(feature = "native-audio", windows, target_os = "macos"))]
 mod native;
 mod rawmidi;
+mod subdevice;
 
 use crate::naming::{self, Device};
 use hasy_synth::internal::is_standard_stream;

@@ -1,10 +1,10 @@
 //! Linux's MIDI device files, such as `/dev/snd/midiC1D0`. One file stands for all the sockets of an
 //! interface, which ALSA calls its subdevices.
 
+use super::subdevice::card_and_number;
 use super::{InputPort, file};
 use crate::naming::Device;
-use std::fs::{self, File};
-use std::io;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Every input under `root`, in order.
@@ -45,43 +45,4 @@ fn sockets(root: &Path, path: &Path) -> Option<Vec<InputPort>> {
         .skip(1)
         .filter_map(|line| line.strip_prefix("Input ")?.parse().ok());
     Some(inputs.map(port).collect())
-}
-
-fn card_and_number(path: &Path) -> Option<(u32, u32)> {
-    let (card, number) = path
-        .file_name()?
-        .to_str()?
-        .strip_prefix("midiC")?
-        .split_once('D')?;
-    card.parse().ok().zip(number.parse().ok())
-}
-
-/// While the result is held, this thread gets that socket or an error when it opens the path. Otherwise
-/// it would get the first that no other program has. Any other kind of path needs nothing.
-pub(super) fn choose_socket(path: &Path, socket: u32) -> io::Result<Option<File>> {
-    let path = path.canonicalize().unwrap_or(path.into());
-    let Some((card, _)) = card_and_number(&path) else {
-        return Ok(None);
-    };
-    let control = File::open(path.with_file_name(format!("controlC{card}")));
-    match control.and_then(|control| prefer_subdevice(&control, socket).map(|()| control)) {
-        // A container may have been given only the one file.
-        Err(_) if socket == 0 => Ok(None),
-        chosen => chosen.map(Some),
-    }
-}
-
-/// `SNDRV_CTL_IOCTL_RAWMIDI_PREFER_SUBDEVICE`
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code)]
-fn prefer_subdevice(control: &File, socket: u32) -> io::Result<()> {
-    use rustix::ioctl::{Opcode, Setter, ioctl, opcode};
-    const PREFER: Opcode = opcode::write::<u32>(b'U', 0x42);
-    // SAFETY: the kernel reads one `int` for this request.
-    Ok(unsafe { ioctl(control, Setter::<PREFER, u32>::new(socket)) }?)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn prefer_subdevice(_: &File, _: u32) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
 }

@@ -136,8 +136,10 @@ impl Cuts {
 
     /// Of those whose seams are nearly the roughest, the shortest.
     fn jumping(&self) -> Option<&Cut> {
-        let fit =
-            || (self.0.iter()).filter(|cut| cut.size.is_power_of_two() && cut.dc < ONE_CYCLE_DC);
+        // A cycle's own edges may fall on the few seams of an odd size.
+        let is_fit =
+            |cut: &&Cut| cut.dc < ONE_CYCLE_DC && (cut.size.is_power_of_two() || cut.frames >= 8);
+        let fit = || self.0.iter().filter(is_fit);
         let roughest = fit().map(|cut| cut.seams).fold(0.0, f64::max);
         fit().find(|cut| cut.seams > ROUGH.max(0.6 * roughest))
     }

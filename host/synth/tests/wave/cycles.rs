@@ -176,6 +176,7 @@ fn a_table_that_can_be_read_two_ways_has_the_other_named() {
         (unlike_frames(64, 1024), 2048, 1024),
         (unlike_frames(8, 2048), 256, 2048),
         (unlike_frames(8, 256), 2048, 256),
+        (unlike_frames(8, 600), 4800, 600),
     ] {
         let wave = load(&wav(Signed(16), &table, &[])).unwrap();
         let advice = format!("give --frame-size {size}");

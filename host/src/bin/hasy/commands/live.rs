@@ -1,6 +1,6 @@
 //! `hasy live`
 
-use crate::failure::{Failure, also};
+use crate::failure::Failure;
 use crate::meter::Meter;
 use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, FileOptions, Format, PatchOptions};
@@ -149,7 +149,7 @@ impl LiveCommand {
         // A start that failed leaves no files.
         if outcome.is_ok() || messages > 0 || samples > build.sample_rate() as u64 {
             let finished = recordings.finish(samples, outcome.is_err());
-            also(outcome, finished)?;
+            console::first_failure(outcome, finished)?;
         } else {
             outcome?;
         }

@@ -139,6 +139,12 @@ impl PlotCommand {
             console::warning("the recording is silent, so --lead has no harmonics to measure");
             return Ok(None);
         };
+        if let Some(db) = stretch.swell {
+            console::warning(format!(
+                "the level changes by {db:.1} dB, which counts as energy off the harmonics; \
+                 choose a steady part with --skip and --seconds"
+            ));
+        }
         if let Some(found) = purity.found {
             let [lead, stated] = [found, fundamental].map(|hz| hz / self.mode.fundamental(1.0));
             let outcome = match found == purity.fundamental {
@@ -150,7 +156,7 @@ impl PlotCommand {
                 rounded(stated)
             ));
         }
-        if purity.aliases_hidden {
+        if purity.aliases_hidden && purity.found.is_none_or(|it| it == purity.fundamental) {
             console::warning(
                 "the pitch divides the sample rate, so aliases land on harmonics and are not counted; \
                  record another pitch",

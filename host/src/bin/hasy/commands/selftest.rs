@@ -1,6 +1,6 @@
 //! `hasy selftest`
 
-use crate::failure::{Failure, also};
+use crate::failure::Failure;
 use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, Format, LinkName, check_distinct, warn_if_misnamed};
 use crate::{console, idle, interrupt, logger};
@@ -83,7 +83,8 @@ impl SelftestCommand {
             (_, Err(failure)) => junit_of_an_error(failure.message()),
             (_, Ok(())) => junit_of_an_error("interrupted"),
         };
-        let outcome = also(outcome, junit.map_or(Ok(()), |path| write(path, &xml)));
+        let outcome =
+            console::first_failure(outcome, junit.map_or(Ok(()), |path| write(path, &xml)));
         let Some(path) = report else {
             return outcome;
         };
@@ -94,7 +95,7 @@ impl SelftestCommand {
         report.error = outcome.as_ref().err().map(Failure::message);
         report.private_paths = private_paths(&self.board, &paths);
         let written = write(path, &format!("{:#}\n", report.json()));
-        also(outcome, written)
+        console::first_failure(outcome, written)
     }
 
     /// Leaves the results in `kept`, however it ends.

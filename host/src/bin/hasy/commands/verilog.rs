@@ -79,6 +79,16 @@ impl VerilogCommand {
         warn_if_misnamed("--header", header, Format::HEADER);
         let load = |board| description::load(board, self.instrument);
         let board = self.board.as_deref().map(load).transpose()?;
+        if let Some((path, board)) = self
+            .board
+            .as_deref()
+            .filter(|it| it.exists())
+            .zip(board.as_ref())
+        {
+            let pins = path.with_file_name(board.pins_file());
+            let inputs = [("--board", Some(path)), ("its .lpf", Some(&pins))];
+            check_distinct(&[inputs, [("-o", output), ("--header", header)]].concat())?;
+        }
         let build = match &board {
             Some(board) => (self.build).build_from(|engine| board.default_build(engine))?,
             None => self.build.build()?,
