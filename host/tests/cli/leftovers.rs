@@ -1,14 +1,14 @@
 //! Nothing is lost or left behind after a signal, a full disk, a closed pipe or a damaged cache.
 
 use crate::mock_board::signal;
+use crate::pipes::ends_when_its_reader_leaves;
 use crate::running::Running;
 use crate::{Folder, Outcome};
 use std::fs;
-use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 /// The same command, run by a shell after a line of its own.
 pub fn after(line: &str, command: &Command) -> Command {
@@ -46,7 +46,9 @@ fn a_signal_leaves_the_old_file_and_no_other_though_it_comes_twice() {
     for (name, number) in [("HUP", 1), ("INT", 2), ("TERM", 15)] {
         let folder = Folder::new();
         folder.write("out.wav", "old");
-        let mut render = Running::start(&mut folder.command(ENDLESS));
+        // These tests may themselves be running under nohup.
+        let heeding = r#"exec env --default-signal=HUP "$0" "$@""#;
+        let mut render = Running::start(&mut after(heeding, &folder.command(ENDLESS)));
         render.until(|| bytes_written(&folder) > 3);
         // As `timeout` and a closing terminal do.
         signal(name, format!("{0} {0}", render.id()));
@@ -192,15 +194,7 @@ fn a_self_test_with_no_board_leaves_an_error_in_place_of_the_last_results() {
 #[ignore = "long: scripts/test --full runs it"]
 fn a_reader_that_leaves_ends_a_capture_of_hours() {
     let folder = Folder::new();
-    let mut capture = folder.command("capture --columns 2 --seconds 14000 -o -");
-    let mut child = capture.stdout(Stdio::piped()).spawn().unwrap();
-    child
-        .stdout
-        .take()
-        .unwrap()
-        .read_exact(&mut [0; 44])
-        .unwrap();
-    assert!(child.wait().unwrap().success());
+    ends_when_its_reader_leaves(folder.command("capture --columns 2 --seconds 14000 -o -"));
 }
 
 #[test]

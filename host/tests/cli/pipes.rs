@@ -5,7 +5,7 @@ use crate::midi::{note, simple};
 use crate::{Folder, Outcome};
 use std::fs::File;
 use std::io::{Read, Write};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 impl Folder {
     /// Runs with these bytes in a pipe, so many times over.
@@ -77,18 +77,22 @@ fn standard_output_gets_the_bytes_of_the_file_and_nothing_else() {
     }
 }
 
+/// The reader takes only a WAV's header.
+#[track_caller]
+pub fn ends_when_its_reader_leaves(mut command: Command) {
+    let mut child = (command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn())
+    .unwrap();
+    (child.stdout.take().unwrap().read_exact(&mut [0; 44])).unwrap();
+    Outcome::from(child.wait_with_output().unwrap()).exits(0);
+}
+
 #[test]
 fn a_reader_that_leaves_ends_a_render_of_hours() {
     let folder = Folder::new();
-    let mut command = folder.command("render --seconds 14000 -o -");
-    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
-    child
-        .stdout
-        .take()
-        .unwrap()
-        .read_exact(&mut [0; 44])
-        .unwrap();
-    assert!(child.wait().unwrap().success());
+    ends_when_its_reader_leaves(folder.command("render --seconds 14000 -o -"));
 }
 
 #[cfg(target_os = "linux")]

@@ -4,6 +4,7 @@ use super::studio::{Server, Studio};
 use super::*;
 use crate::leftovers::after;
 use crate::mock_board::signal;
+use crate::pipes::ends_when_its_reader_leaves;
 use crate::terminal::pseudo_terminal;
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use std::io::{Read, Write};
@@ -252,18 +253,7 @@ fn a_full_disk_or_a_closed_pipe_ends_a_take_and_keeps_it(server: Server) {
     assert_eq!(notes("a.mid"), 1);
 
     keys.write_all(&[0x90, 60, 127]).unwrap();
-    let mut child = live("-o - --record b.mid")
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
-    child
-        .stdout
-        .take()
-        .unwrap()
-        .read_exact(&mut [0; 44])
-        .unwrap();
-    assert!(child.wait().unwrap().success());
+    ends_when_its_reader_leaves(live("-o - --record b.mid"));
     assert_eq!(notes("b.mid"), 1);
 
     keys.write_all(&[0x90, 60, 127, 60, 0].repeat(10_000))
