@@ -43,8 +43,10 @@ WRAPPER
     export HASY_VERILATOR HASY_CACHE=${HASY_CACHE:-$tools/cache}
 }
 
+# The wheel's build does not know its own version, so only an older one is refused.
 is_verilator_5() {
-    [[ $("$1" --version 2>/dev/null) =~ ^Verilator\ ([0-9]+) ]] && ((BASH_REMATCH[1] >= 5))
+    local version
+    version=$("$1" --version 2>/dev/null) && [[ $version != 'Verilator '[34].* ]]
 }
 
 # Saves GCC a second on each of the tests' hundred simulator files. It is passed over unless its flags
