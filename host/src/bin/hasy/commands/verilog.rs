@@ -1,17 +1,16 @@
 //! `hasy verilog`
 
-use crate::console;
 use crate::failure::Failure;
 use crate::options::{
     BuildOptions, Format, PatchOptions, check_distinct, for_an_instrument, is_of_a_patch,
     warn_if_misnamed,
 };
 use crate::sound::TypedSound;
-use crate::warn;
+use crate::{console, idle, warn};
 use clap::builder::{PathBufValueParser, PossibleValue, TypedValueParser};
 use clap::{Arg, Args, Command};
-use hasy::golden::Build;
 use hasy::golden::protocol::Features;
+use hasy::golden::{Build, Engine};
 use hasy::internal::is_standard_stream;
 use hasy::internal::output::{AtomicFile, commit_all};
 use hasy::internal::{description, export};
@@ -88,6 +87,15 @@ impl VerilogCommand {
             let pins = path.with_file_name(board.pins_file());
             let inputs = [("--board", Some(path)), ("its .lpf", Some(&pins))];
             check_distinct(&[inputs, [("-o", output), ("--header", header)]].concat())?;
+        }
+        if board
+            .as_ref()
+            .is_some_and(|it| it.default_build(Engine::Scan).folded())
+        {
+            idle::warn(
+                &["--folded"],
+                "on this board, whose scan engine is always folded",
+            );
         }
         let build = match &board {
             Some(board) => (self.build).build_from(|engine| board.default_build(engine))?,

@@ -60,8 +60,10 @@ impl BuildOptions {
                 .map_err(|error| Failure::range(error, "--columns"))?;
         }
         if let Some(voices) = self.voices {
-            build =
-                (build.with_voices(voices)).map_err(|error| Failure::range(error, "--voices"))?;
+            let options = self
+                .columns
+                .map_or("--voices", |_| "--voices, or drop --columns");
+            build = (build.with_voices(voices)).map_err(|error| Failure::range(error, options))?;
         }
         Ok(build.with_folded(self.folded || build.folded()))
     }
