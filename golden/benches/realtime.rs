@@ -34,7 +34,7 @@ fn speed(mode: Mode, interval: u8) -> Result<f64, RangeError> {
         Motion::Smooth,
         vec![Follower::new(&patch.wave)?.into()],
     )
-    .with_headroom(decimator.factor());
+    .with_headroom(oversampling::headroom(output, Motion::Smooth));
     player
         .first_events()
         .for_each(|event| oscillator.queue(event));

@@ -31,6 +31,15 @@ pub fn voices(build: Build, motion: Motion) -> Build {
         .expect("it is the build's own rate, or under twice the roomy one")
 }
 
+/// Where time is short, the harmonics can stop this many times lower than the voices' Nyquist. That is
+/// just over what is heard.
+pub fn headroom(build: Build, motion: Motion) -> f64 {
+    match factor(build, motion) {
+        1 => 1.0,
+        factor => f64::from(factor) * (build.sample_rate() / 2.0 / (1.01 * AUDIBLE_HZ)).max(1.0),
+    }
+}
+
 /// A linear-phase low-pass from the voices' rate to a build's. Once made, it does not allocate.
 pub struct Decimator {
     factor: usize,

@@ -79,11 +79,8 @@ impl Oscillator {
     }
 
     /// Saves time by stopping the harmonics this many times lower than Nyquist.
-    pub fn with_headroom(self, headroom: u32) -> Self {
-        Self {
-            headroom: headroom.into(),
-            ..self
-        }
+    pub fn with_headroom(self, headroom: f64) -> Self {
+        Self { headroom, ..self }
     }
 
     /// Puts one of the waves in a bank of every voice. A `Change::Bank` event commits it.

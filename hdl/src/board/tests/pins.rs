@@ -92,7 +92,9 @@ impl Rig {
             }
         }
         let (mut reply, mut rest) = (Vec::new(), &line[..]);
-        while let Some(start) = rest.iter().position(|&level| level == 0) {
+        while let Some(start) = (rest.iter().position(|&level| level == 0))
+            .filter(|start| start + 10 * bit <= rest.len())
+        {
             let middle = |i: usize| start + bit / 2 + i * bit;
             reply.push((0..8).map(|i| rest[middle(i + 1)] << i).sum());
             rest = &rest[middle(9)..];

@@ -44,7 +44,7 @@ impl Synth {
         let frames = waves.frames.len();
         let waves = [waves.first].into_iter().chain(waves.frames).collect();
         let mut oscillator = Oscillator::new(Self::voices(build, motion), motion, waves)
-            .with_headroom(oversampling::factor(build, motion));
+            .with_headroom(oversampling::headroom(build, motion));
         (performer.player.first_events()).for_each(|event| oscillator.queue(event));
         Self {
             performer,
