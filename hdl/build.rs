@@ -1,4 +1,4 @@
-//! Lists the board descriptions, so that a new board needs no change to any Rust.
+//! Builds in the boards' descriptions and pins, so that a new board needs no change to any Rust.
 
 use std::path::Path;
 use std::{env, fs, io};
@@ -12,8 +12,8 @@ fn main() -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
         let file = path.file_name().unwrap_or_default().to_string_lossy();
-        if let Some(name) = file.strip_suffix(".toml") {
-            rows.push(format!("({name:?}, {:?})", fs::read_to_string(&path)?));
+        if file.ends_with(".toml") || file.ends_with(".lpf") {
+            rows.push(format!("({file:?}, {:?})", fs::read_to_string(&path)?));
         }
     }
     rows.sort();

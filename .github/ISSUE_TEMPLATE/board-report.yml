@@ -6,7 +6,7 @@ body:
     id: board
     attributes:
       label: Board
-      description: Its name and revision, and the scripts/bitstream command that you ran.
+      description: Its name and revision, and the hasy bitstream command that you ran.
     validations:
       required: true
   - type: textarea

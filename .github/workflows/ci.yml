@@ -34,4 +34,4 @@ jobs:
       - run: ci/all
       - name: Once a week, the long tests and whatever was skipped
         if: github.event_name == 'schedule'
-        run: scripts/test --full && ci/gateware --again
+        run: scripts/test --full && ci/gateware --again && ci/check-bitstream --instrument

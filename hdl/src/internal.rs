@@ -1,10 +1,10 @@
 //! What the `hasy` crate shares with this one. It may change in any release.
 
-pub use crate::board::{BoardDescription, DescriptionError};
+pub use crate::board::{BoardDescription, DescriptionError, Floorplan};
 pub use crate::instrument::Baked;
 pub use crate::sim::chip::OtherChips;
 pub use crate::sim::netlist::{Netlist, NetlistError};
-pub use crate::sim::workshop::abandon_compiling;
+pub use crate::sim::workshop::{Workshop, abandon_workshops};
 
 use crate::chip::Chip;
 use crate::kit::verilog::generate_top;

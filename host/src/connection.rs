@@ -3,6 +3,7 @@
 use crate::link::AnyLink;
 use crate::link::sim::Simulator;
 use hasy_driver::{Board, Error, Identity};
+use hasy_golden::protocol::Features;
 use hasy_golden::{Build, HARMONICS, protocol};
 use serde_json::{Value, json};
 use std::fmt;
@@ -80,6 +81,10 @@ impl BoardInfo {
         )
     }
 
+    pub(crate) fn bitstream(&self) -> String {
+        bitstream_name(self.identity.build, self.identity.features)
+    }
+
     fn numbers(&self) -> [(&'static str, u32); 7] {
         let Identity {
             build,
@@ -109,6 +114,17 @@ impl fmt::Display for BoardInfo {
         };
         write!(out, "board: {place}, {build}, {} Hz", build.sample_rate())
     }
+}
+
+/// All that a board can tell of its bitstream, in a line. A build's report has the same one.
+pub(crate) fn bitstream_name(build: Build, features: Features) -> String {
+    format!(
+        "{build}, {:.3} Hz, {} clocks a sample; {features}; protocol {}, arithmetic {}",
+        build.sample_rate(),
+        build.clocks_per_sample(),
+        protocol::VERSION,
+        build.engine().arithmetic_revision()
+    )
 }
 
 /// The fields that begin a result in JSON, for whatever made the sound.

@@ -2,7 +2,7 @@
 
 use hasy_hdl::internal::BoardDescription;
 use hasy_synth::internal::{decode, read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// For the description, and for its `.lpf`.
 const MOST_BYTES: u64 = 1 << 20;
@@ -12,12 +12,28 @@ const MOST_BYTES: u64 = 1 << 20;
 #[error("{0}")]
 pub struct BoardFileError(String);
 
+/// A board's description and its pins.
+pub struct BoardFiles {
+    /// The description.
+    pub board: BoardDescription,
+    /// The text of its `.lpf`.
+    pub pins: String,
+    /// The paths of the two, unless they are built in.
+    pub paths: Option<[PathBuf; 2]>,
+}
+
 /// A built-in board, or else the file with that path, checked against its `.lpf`.
-pub fn load(board: &Path, has_instrument: bool) -> Result<BoardDescription, BoardFileError> {
+pub fn load(board: &Path, has_instrument: bool) -> Result<BoardFiles, BoardFileError> {
     let shown = board.display();
     let mistake = |error| BoardFileError(format!("'{shown}', {error}"));
     if let Some(built_in) = board.to_str().and_then(BoardDescription::built_in) {
-        return built_in.map_err(mistake);
+        let board = built_in.map_err(mistake)?;
+        let pins = BoardDescription::built_in_file(board.pins_file()).unwrap_or_default();
+        return Ok(BoardFiles {
+            pins: pins.into(),
+            board,
+            paths: None,
+        });
     }
     if board.components().count() == 1 && board.extension().is_none() && !board.exists() {
         let names: Vec<_> = BoardDescription::built_in_names().collect();
@@ -30,10 +46,15 @@ pub fn load(board: &Path, has_instrument: bool) -> Result<BoardDescription, Boar
         .map_err(|cause| BoardFileError(format!("cannot read '{shown}': {cause}")))?;
     let name = board.file_stem().unwrap_or_default().to_string_lossy();
     let description = BoardDescription::parse(&name, &text).map_err(mistake)?;
-    let lpf = read_text(&board.with_file_name(description.pins_file()));
+    let pins_path = board.with_file_name(description.pins_file());
+    let lpf = read_text(&pins_path);
     (description.check_pins(lpf.as_deref().map_err(String::clone), has_instrument))
         .map_err(mistake)?;
-    Ok(description)
+    Ok(BoardFiles {
+        board: description,
+        pins: lpf.unwrap_or_default(),
+        paths: Some([board.into(), pins_path]),
+    })
 }
 
 fn read_text(path: &Path) -> Result<String, String> {

@@ -29,12 +29,14 @@
 //! [`selftest`] looks for the faulty part of a board, and [`Connection::board`] gives the driver's own calls.
 
 mod audio;
+mod bitstream;
 mod connection;
 mod description;
 mod eval;
 mod export;
 #[doc(hidden)]
 pub mod internal;
+mod junit;
 pub mod link;
 mod live;
 mod naming;

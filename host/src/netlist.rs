@@ -1,4 +1,4 @@
-//! Reading the netlist that `scripts/bitstream` leaves beside a bitstream.
+//! Reading the netlist that `hasy bitstream` leaves beside a bitstream.
 
 use crate::link::sim::SimLink;
 use hasy_golden::Build;

@@ -21,19 +21,27 @@ pub struct DescriptionError {
 /// A board, as its description file has it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BoardDescription {
-    pub(super) name: String,
-    pub(super) part: &'static Part,
-    pub(super) package: &'static str,
-    pub(super) speed: u32,
-    pub(super) oscillator_hz: u64,
+    /// Its file's name, without the ending.
+    pub name: String,
+    /// The chip.
+    pub part: &'static Part,
+    /// As nextpnr names it.
+    pub package: &'static str,
+    /// The chip's speed grade.
+    pub speed: u32,
+    /// What the pin `clock` carries.
+    pub oscillator_hz: u64,
     pub(super) pins: String,
     pub(super) pins_line: usize,
-    pub(super) seed: u32,
-    pub(super) loader: Loader,
+    /// nextpnr's seed, unless another is asked for.
+    pub seed: u32,
+    /// How a bitstream reaches it.
+    pub loader: Loader,
     pub(super) scan: Build,
     pub(super) columns: Build,
     pub(super) peripherals: Peripherals,
-    pub(super) floorplan: Floorplan,
+    /// Where its multipliers go.
+    pub floorplan: Floorplan,
 }
 
 /// What openFPGALoader is told.
@@ -44,11 +52,14 @@ pub struct Loader {
     pub unprotect_flash: bool,
 }
 
-/// The sites for `scripts/lib/place-multipliers.awk`.
+/// The sites that the multipliers are pinned to.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Floorplan {
+    /// The Y of each row.
     pub rows: Vec<u32>,
+    /// The X of each group of four.
     pub groups: Vec<u32>,
+    /// The X and Y of the first site of each pair of voices. The scan engine keeps to the left of them.
     pub pairs: Vec<[u32; 2]>,
 }
 
@@ -132,8 +143,19 @@ impl BoardDescription {
         let modules = generate_top(&mut Top::new(plan, build, &self.peripherals, baked));
         format!(
             "// Made by `hasy verilog --board`.\n// board: {name}\n{of_build}\n\
-             // For scripts/bitstream.\n{for_tools}\n{modules}"
+             // For the tools.\n{for_tools}\n{modules}"
         )
+    }
+
+    /// The names and values that describe a build at the top of its Verilog.
+    pub fn facts(&self, build: Build, has_instrument: bool) -> Vec<(&'static str, String)> {
+        let (plan, build) = self.clocked(build);
+        build_facts(plan, build, has_instrument)
+    }
+
+    /// The system clock that the PLLs make for a build.
+    pub fn clock_hz(&self, build: Build) -> f64 {
+        self.clocked(build).0.output_hz()
     }
 
     /// The build at the sample rate that the board really has.
@@ -150,6 +172,7 @@ impl BoardDescription {
         (plan, build)
     }
 
+    /// For a flow of the user's own.
     fn tool_facts(&self) -> Vec<(&'static str, String)> {
         let list = |numbers: &[u32]| {
             let words: Vec<_> = numbers.iter().map(u32::to_string).collect();

@@ -15,7 +15,7 @@ use toml::Spanned;
 const VERSION: i64 = 1;
 const SEEDS: RangeInclusive<u32> = 1..=999_999_999;
 
-/// The name and text of each description in `constraints/`.
+/// The name and text of each file in `constraints/`.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/boards.rs"));
 
 /// Read first, so that a later format is not refused for its keys.
@@ -89,13 +89,20 @@ struct TomlText<'a>(&'a str);
 impl BoardDescription {
     /// The boards that need no file.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.iter().map(|&(name, _)| name)
+        (BUILT_IN.iter()).filter_map(|(file, _)| file.strip_suffix(".toml"))
     }
 
     /// The board of that name, if there is one.
     pub fn built_in(name: &str) -> Option<Result<Self, DescriptionError>> {
-        let (_, text) = BUILT_IN.iter().find(|board| board.0 == name)?;
-        Some(Self::parse(name, text))
+        Some(Self::parse(
+            name,
+            Self::built_in_file(&format!("{name}.toml"))?,
+        ))
+    }
+
+    /// The text of a built-in description or `.lpf`.
+    pub fn built_in_file(file: &str) -> Option<&'static str> {
+        (BUILT_IN.iter()).find_map(|&(name, text)| (name == file).then_some(text))
     }
 
     /// Reads a description. The name is only for reports.

@@ -18,7 +18,7 @@ mod tests;
 mod top;
 
 pub(crate) use clock_plan::{REFERENCE_HZ, VCO_HZ};
-pub use description::{BoardDescription, DescriptionError};
+pub use description::{BoardDescription, DescriptionError, Floorplan};
 
 use hasy_golden::{Build, Engine};
 

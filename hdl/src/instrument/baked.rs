@@ -38,7 +38,12 @@ impl Baked {
         self.0.iter().copied()
     }
 
-    /// The same as the text that `ecpbram` reads.
+    /// One bit of every row. Synthesis may put a column anywhere, so it is sought by its contents.
+    pub fn column(&self, bit: u32) -> Vec<bool> {
+        self.rows().map(|row| row >> bit & 1 == 1).collect()
+    }
+
+    /// The words as the text that `ecpbram` reads.
     pub fn to_hex(&self) -> String {
         self.rows().map(|row| format!("{row:016x}\n")).collect()
     }

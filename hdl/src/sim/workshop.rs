@@ -1,4 +1,4 @@
-//! A scratch folder and the compilers that run in it. Neither outlives this process, however that ends.
+//! A scratch folder and the tools that run in it. Neither outlives this process, however that ends.
 //!
 //! On Unix a shell leads their process group and waits on a pipe. When that closes, even by SIGKILL, it
 //! ends the group and removes the folder.
@@ -18,9 +18,9 @@ fn janitors() -> MutexGuard<'static, BTreeMap<u32, Child>> {
     JANITORS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Ends every compiler and removes its files, for a process that is about to die. The threads that
-/// were compiling never return.
-pub fn abandon_compiling() {
+/// Ends every tool and removes its files, for a process that is about to die. The threads that
+/// ran them never return.
+pub fn abandon_workshops() {
     let mut janitors = janitors();
     // Waiting closes the pipe.
     janitors
@@ -29,6 +29,7 @@ pub fn abandon_compiling() {
     std::mem::forget(janitors);
 }
 
+/// Dropping it ends its tools and removes its folder.
 pub struct Workshop {
     folder: TempDir,
     lock: Box<Path>,
@@ -50,10 +51,12 @@ impl Workshop {
         })
     }
 
+    /// The scratch folder.
     pub fn path(&self) -> &Path {
         self.folder.path()
     }
 
+    /// A tool that runs in the folder, and keeps its temporary files there.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.path()).env("TMPDIR", self.path());
@@ -79,7 +82,7 @@ impl Drop for Workshop {
 fn hire_janitor(folder: &Path, lock: &Path) -> io::Result<Option<Child>> {
     use std::os::unix::process::CommandExt;
     use std::process::Stdio;
-    // One more compiler may start meanwhile, and one may write a file as it dies.
+    // One more tool may start meanwhile, and one may write a file as it dies.
     const SCRIPT: &str = r#"trap '' HUP INT TERM; read -r _; kill 0
         command -p rm -rf "$@" || { command -p sleep 1; command -p rm -rf "$@"; }; kill 0"#;
     let mut shell = Command::new("/bin/sh");

@@ -5,6 +5,7 @@ pub use crate::instrument::{feed, hand_back, hand_over};
 pub use crate::link::ftdi::pipe::Pipe;
 pub use crate::link::serial::clock::{Clock, Lockstep};
 
+use crate::link::ftdi;
 use crate::link::ftdi::{FtdiLink, SpiClock};
 use crate::link::serial::SerialLink;
 use crate::link::{self, Link, LinkError};
@@ -23,4 +24,10 @@ pub fn serial_with_clock(path: &str, clock: impl Clock + 'static) -> Result<Seri
 /// Sends a request with no retry, and logs it.
 pub fn send_once(link: &mut impl Link, request: &Request) -> Result<Vec<u8>, LinkError> {
     Ok(link::exchange(link, std::slice::from_ref(request))?.concat())
+}
+
+/// The attached adapter that a selector picks: its own selector, and its name.
+pub fn describe_adapter(selector: &ftdi::Selector) -> Option<(String, String)> {
+    let (exact, name) = selector.resolve(&ftdi::adapters().ok()?)?;
+    Some((exact.to_string(), name))
 }

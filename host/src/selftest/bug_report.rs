@@ -1,6 +1,7 @@
 //! The file of `hasy selftest --report`: what a stranger needs to know, and nothing of who ran the test.
 
 use super::report::Report;
+use crate::connection::merged_json;
 use hasy_golden::{Engine, protocol};
 use serde_json::{Map, Value, json};
 use std::env::consts;
@@ -37,10 +38,15 @@ impl<'a> BugReport<'a> {
 
     /// The file's content, which states its format's version.
     pub fn json(&self) -> Value {
+        self.json_with(self.report.map(Report::results), Value::Null)
+    }
+
+    /// With these results, and with more fields.
+    pub(super) fn json_with(&self, results: Option<Value>, more: Value) -> Value {
         let revisions: Map<_, _> = (Engine::ALL.iter())
             .map(|engine| (engine.name().into(), engine.arithmetic_revision().into()))
             .collect();
-        let mut content = json!({
+        let usual = json!({
             "report_version": VERSION,
             "versions": {
                 "hasy": env!("CARGO_PKG_VERSION"),
@@ -52,11 +58,15 @@ impl<'a> BugReport<'a> {
             "link": self.link,
             "error": self.error,
             "identity": self.report.map(|report| report.board.json()),
-            "results": self.report.map(Report::results),
+            "results": results,
             "log": self.log,
             "last_frames": self.last_frames,
         });
-        let hide = |text: String, path: &String| text.replace(&format!("'{path}'"), "(a path)");
+        let mut content = merged_json([usual, more]);
+        let hide = |text: String, path: &String| {
+            (text.replace(&format!("'{path}'"), "(a path)"))
+                .replace(&format!("serial:{path}"), "serial:(a path)")
+        };
         edit_strings(&mut content, &|text| {
             self.private_paths.iter().fold(text.to_owned(), hide)
         });

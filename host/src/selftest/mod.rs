@@ -21,13 +21,13 @@
 mod bug_report;
 mod finding;
 mod instrument;
-pub(crate) mod junit;
 mod link;
 mod memory;
 mod motion;
 mod registers;
 mod report;
 mod scene;
+pub(crate) mod series;
 mod sound;
 mod timing;
 

@@ -1,11 +1,14 @@
 //! The results, as a table, as JSON and as JUnit XML.
 
-use super::{Suspect, junit};
+use super::Suspect;
 use crate::Error;
 use crate::connection::{BoardInfo, merged_json};
+use crate::junit::{Case, Mishap, Suite};
 use serde_json::{Value, json};
 use std::fmt;
 use std::time::Duration;
+
+pub(super) const JUNIT_CLASS: &str = "hasy.selftest";
 
 /// How a check ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +30,7 @@ impl Verdict {
         }
     }
 
-    fn part(self) -> Option<Suspect> {
+    pub(super) fn part(self) -> Option<Suspect> {
         match self {
             Verdict::Fail(part) => Some(part),
             _ => None,
@@ -123,7 +126,28 @@ impl Report {
 
     /// JUnit XML with one suite, which is named after the board.
     pub fn junit(&self) -> String {
-        junit::of_rows(&self.board.to_string(), &self.rows)
+        self.suite().xml()
+    }
+
+    pub(super) fn suite(&self) -> Suite {
+        let case = |row: &Row| Case {
+            name: row.name.into(),
+            time: row.time,
+            mishap: match row.verdict {
+                Verdict::Pass => None,
+                Verdict::Skip => Some(Mishap::Skipped(row.detail.clone())),
+                Verdict::Fail(part) => Some(Mishap::Failure(row.detail.clone(), Some(part.name()))),
+            },
+        };
+        Suite {
+            name: self.board.to_string(),
+            class: JUNIT_CLASS,
+            properties: vec![
+                ("link", self.board.link.into()),
+                ("bitstream", self.board.bitstream()),
+            ],
+            cases: self.rows.iter().map(case).collect(),
+        }
     }
 }
 

@@ -1,6 +1,8 @@
 //! The real `hasy` binary, as a user or a script meets it.
 
 mod bad_input;
+#[cfg(target_os = "linux")]
+mod bitstream;
 mod board;
 #[path = "../../../golden/tests/effort/mod.rs"]
 mod effort;

@@ -11,11 +11,11 @@ use std::sync::{LazyLock, mpsc};
 
 /// What to try for each option that takes a value. One of them must count.
 const VALUES: &str = "\
-    attack 0.0005; audio none; baud 28000; board ecp5-evn; buffer 50; channels 1; clocks-per-sample 2048; \
-    columns 4; curve exp; decay 0.0005; engine columns scan; follow 900 900..999; frame 1; frame-size 300; gain -30; \
-    header x.h; input other-keys; junit x.xml; lead 300; lfo 900; link ftdi:NO-SUCH-SERIAL; midi other.mid; \
+    attack 0.0005; audio none; baud 28000; board ecp5-evn; buffer 50; build-dir x; channels 1; clocks-per-sample 2048; \
+    columns 4; curve exp; decay 0.0005; engine columns scan; follow 900 900..999; for 0.001 9; frame 1; frame-size 300; gain -30; \
+    header x.h; input other-keys; junit x.xml; lead 300; lfo 900; link ftdi:NO-SUCH-SERIAL; midi other.mid; min-fmax 200; \
     mode mirrored; model float analytic; motion smooth stepped; netlist absent.json; output x.svg; plot x.svg; \
-    rate 48000; ratio 2.5..3 2.5; record x.mid; release 0.0005; report x.json; samples 20; seconds 0.0002; seed 9; \
+    rate 48000; ratio 2.5..3 2.5; record x.mid; release 0.0005; repeat 2; report x.json; samples 20; seconds 0.0002; seed 9; seeds 1; \
     sim-fault swapped-i2s; skip 0.01; soak 0.001; spi-mhz 5; swap .; vcd x.vcd; voices 1 3; wave square";
 
 /// An option's effect depends on the others, so a command is tried with each of these.
@@ -60,6 +60,10 @@ fn settings(command: &str) -> Vec<String> {
                 "--board ulx3s-25f",
             ],
         ),
+        "bitstream" => (
+            each("ulx3s-25f --seeds 2 --output out.bit", &["--columns 1"]),
+            &["ulx3s-25f --seeds 2 --output out.bit --instrument --ratio 5..1.5"],
+        ),
         "plot" => (each("table.wav", &[""]), &["table.wav --lead 4400"]),
         "info" => (each("", &[""]), &["--link sim --voices 2"]),
         "selftest" | "devices" => (each("", &[""]), &[]),
@@ -93,6 +97,12 @@ fn clap_list() -> BTreeMap<String, BTreeMap<String, bool>> {
             (commands.entry(command.into()).or_default()).insert(option.into(), takes_a_value);
         }
     }
+    // A guard does nothing while it is satisfied. The self-test's own tests trip it.
+    commands
+        .get_mut("selftest")
+        .unwrap()
+        .remove("require-hardware")
+        .unwrap();
     commands
 }
 
@@ -135,6 +145,11 @@ fn run(arguments: &str) -> (Effect, String) {
             report.send((address, word)).is_ok()
         })
         .hasy(&folder, arguments),
+        false if command == "bitstream" => Outcome::of(
+            folder
+                .with_tools(arguments)
+                .env("FMAX", "90 99 99 99 99 99 99 99 99"),
+        ),
         false => folder.hasy(arguments),
     };
     let Outcome {

@@ -125,3 +125,84 @@ fn a_report_is_written_with_no_board_and_keeps_the_users_paths_out() {
     twice.exits(2).tells("--report");
     assert_eq!(folder.read("r.json"), text.as_bytes());
 }
+
+fn junit_property(folder: &Folder, name: &str) -> String {
+    let xml = String::from_utf8(folder.read("results.xml")).unwrap();
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let mut nodes = document.descendants();
+    let property =
+        nodes.find(|it| it.has_tag_name("property") && it.attribute("name") == Some(name));
+    property.unwrap().attribute("value").unwrap().into()
+}
+
+#[test]
+fn a_rig_with_no_board_fails_and_still_gets_its_files() {
+    for (link, cause) in [
+        ("sim", "the link is the simulator"),
+        ("serial:absent", "cannot open"),
+    ] {
+        let folder = Folder::new();
+        let selftest = format!(
+            "selftest --link {link} --require-hardware --json --junit results.xml --report r.json"
+        );
+        let result = folder.hasy(&selftest).exits(3).tells(cause).json();
+        assert_eq!(
+            (&result["passed"], &result["runs"]),
+            (&json!(false), &json!(0))
+        );
+        assert_eq!(
+            result["tested"],
+            json!({ "link": link, "board": null, "bitstream": null })
+        );
+        assert!(result["error"].as_str().unwrap().contains(cause));
+        assert_eq!(junit_property(&folder, "link"), link);
+        assert!(
+            String::from_utf8(folder.read("results.xml"))
+                .unwrap()
+                .contains("<error ")
+        );
+        let report: Value = serde_json::from_slice(&folder.read("r.json")).unwrap();
+        assert!(report["error"].as_str().unwrap().contains(cause));
+    }
+    Folder::new().hasy("selftest --require-hardware").exits(3);
+}
+
+#[test]
+fn repeated_runs_count_their_failures_and_say_what_was_tested() {
+    let folder = Folder::new();
+    let selftest =
+        format!("selftest {FOLDED} --sim-fault swapped-i2s --repeat 2 --json --junit results.xml");
+    let result = folder.hasy(&selftest).exits(1).tells("run 2 failed").json();
+    assert_eq!(
+        (&result["runs"], &result["failed_runs"]),
+        (&json!(2), &json!(2))
+    );
+    assert_eq!(result["failures"][1]["check"], "I2S loopback");
+    check_junit(&folder, &result);
+    for (name, part) in [
+        ("link", "sim"),
+        ("board", "simulated"),
+        ("bitstream", "2 voices"),
+    ] {
+        let tested = junit_property(&folder, name);
+        assert!(
+            tested.contains(part) && result["tested"][name] == tested,
+            "{tested}"
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_soak_goes_on_for_its_time() {
+    let board = crate::mock_board::new(|_, _| true);
+    let start = std::time::Instant::now();
+    let soak = board.hasy(
+        &Folder::new(),
+        "selftest --require-hardware --for 1.5 --json",
+    );
+    let result = soak.exits(1).json();
+    assert!(start.elapsed().as_secs_f64() >= 1.5);
+    assert!(result["runs"] != 0 && result["failed_runs"] == result["runs"]);
+    assert_eq!(result["tested"]["board"], "hardware");
+}

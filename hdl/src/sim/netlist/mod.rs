@@ -70,7 +70,7 @@ pub struct Netlist {
 }
 
 impl Netlist {
-    /// Takes the `netlist.json` of `scripts/bitstream`.
+    /// Takes the `netlist.json` of `hasy bitstream`.
     pub fn load(json: &[u8]) -> Result<Self, NetlistError> {
         Self::of(&Module::parse(json)?)
     }

@@ -1,21 +1,13 @@
-//! Puts a patch where a netlist has the placeholder, as `ecpbram` does to a routed design.
+//! Puts a patch where a netlist has the placeholder, as `hasy bitstream` does to a routed design.
 
 use super::NetlistError;
 use super::block_ram::{WIDEST, initial_bits, set_initial_bits};
 use super::file::Module;
 use crate::instrument::Baked;
 
-/// One bit of every row.
-fn column(baked: &Baked, bit: u32) -> Vec<bool> {
-    baked.rows().map(|row| row >> bit & 1 == 1).collect()
-}
-
-/// Synthesis may put each bit of a row anywhere, so each is sought by its contents.
 pub fn patch(module: &mut Module, baked: &Baked) -> Result<(), NetlistError> {
     let placeholder = Baked::placeholder();
-    let sought: Vec<_> = (0..u64::BITS)
-        .map(|bit| column(&placeholder, bit))
-        .collect();
+    let sought: Vec<_> = (0..u64::BITS).map(|bit| placeholder.column(bit)).collect();
     let mut found = 0u64;
     for cell in (module.cells.values_mut()).filter(|cell| cell.kind == "DP16KD") {
         let mut bits = initial_bits(cell);
@@ -24,7 +16,7 @@ pub fn patch(module: &mut Module, baked: &Baked) -> Result<(), NetlistError> {
             if let Some(bit) = sought.iter().position(|column| *column == held) {
                 found |= 1 << bit;
                 let places = bits[place..].iter_mut().step_by(WIDEST);
-                (places.zip(column(baked, bit as u32))).for_each(|(old, new)| *old = new);
+                (places.zip(baked.column(bit as u32))).for_each(|(old, new)| *old = new);
             }
         }
         set_initial_bits(cell, &bits);
@@ -32,7 +24,7 @@ pub fn patch(module: &mut Module, baked: &Baked) -> Result<(), NetlistError> {
     match found {
         u64::MAX => Ok(()),
         _ => Err(NetlistError(
-            "it has no room for a patch; build it with scripts/bitstream --instrument".into(),
+            "it has no room for a patch; build it with hasy bitstream --instrument".into(),
         )),
     }
 }

@@ -51,11 +51,15 @@ pub fn error(message: impl Display) {
 }
 
 pub fn tell(kind: &str, message: impl Display) {
-    let _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+    line(format!("{kind}: {message}"));
+}
+
+pub fn line(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{}", printable(&message.to_string()));
 }
 
 /// A file's name may hold escape codes, which a terminal would obey.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let show = |character: char| match character {
         '\n' => character.to_string(),
         _ if character.is_control() => character.escape_default().to_string(),

@@ -2,6 +2,7 @@
 
 use hasy::golden::RangeError;
 use hasy::internal::audio::AudioError;
+use hasy::internal::bitstream::FlowError;
 use hasy::internal::description::BoardFileError;
 use hasy::internal::live::input::InputError;
 use hasy::internal::netlist::NetlistFileError;
@@ -105,6 +106,16 @@ impl From<AudioError> for Failure {
     }
 }
 
+impl From<FlowError> for Failure {
+    fn from(error: FlowError) -> Self {
+        match error {
+            FlowError::Setup(message) => Self::Input(message),
+            FlowError::Design(message) => Self::Test(message),
+            FlowError::Loading(message) => Self::Link(message),
+        }
+    }
+}
+
 impl From<&InputError> for Failure {
     fn from(error: &InputError) -> Self {
         match error {
@@ -135,7 +146,7 @@ fn wiring_advice(heard: Heard) -> &'static str {
     match heard {
         Heard::Nothing => {
             "the FPGA has no bitstream, or this is another device's port; \
-             load one with scripts/bitstream BOARD --load"
+             load one with hasy bitstream BOARD --load"
         }
         Heard::OnlyLow => {
             "check the board's power and the wires on D0 to D3, and that a bitstream is loaded"
@@ -146,7 +157,7 @@ fn wiring_advice(heard: Heard) -> &'static str {
         }
         Heard::Complaint => "check the wires on D0, D1 and ground, or lower --spi-mhz",
         _ => {
-            "the FPGA has no HASY bitstream, so load one with scripts/bitstream BOARD --load; \
+            "the FPGA has no HASY bitstream, so load one with hasy bitstream BOARD --load; \
              if it has, check the ground wire or lower --spi-mhz"
         }
     }

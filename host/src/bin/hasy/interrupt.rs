@@ -1,4 +1,4 @@
-//! Ctrl-C, SIGTERM and SIGHUP. None of them leaves a temporary file or a compiler behind.
+//! Ctrl-C, SIGTERM and SIGHUP. None of them leaves a temporary file or a running tool behind.
 
 use crate::failure::Failure;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -89,7 +89,7 @@ pub fn obey() {
 }
 
 fn die() -> ! {
-    hasy_hdl::internal::abandon_compiling();
+    hasy_hdl::internal::abandon_workshops();
     hasy::internal::output::abandon_unfinished();
     let signal = LATEST_SIGNAL.load(SeqCst) as i32;
     let _ = low_level::emulate_default_handler(signal);

@@ -11,16 +11,18 @@ mod open_board;
 mod options;
 mod recorder;
 mod recordings;
+mod results;
 mod simulator;
 mod sound;
 mod speaker;
+mod stages;
 mod tally;
 mod warn;
 
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 use commands::{
-    capture, completions, devices, eval, info, instrument, live, play, plot, render, selftest,
-    spectrum, verify, verilog,
+    bitstream, capture, completions, devices, eval, info, instrument, live, play, plot, render,
+    selftest, spectrum, verify, verilog,
 };
 use std::process::ExitCode;
 
@@ -32,7 +34,7 @@ Examples:
 
 Exit status:
   0  good
-  1  a mismatch, or a board that failed its checks
+  1  a mismatch, or a board or a build that failed its checks
   2  bad usage or input
   3  no board, keyboard or sound output, or one of them failed";
 
@@ -61,6 +63,7 @@ enum Command {
     Selftest(selftest::SelftestCommand),
     Devices(devices::DevicesCommand),
     Info(info::InfoCommand),
+    Bitstream(bitstream::BitstreamCommand),
     Verilog(verilog::VerilogCommand),
     Completions(completions::CompletionsCommand),
 }
@@ -84,6 +87,7 @@ fn main() -> ExitCode {
         Command::Selftest(command) => command.run(),
         Command::Devices(command) => command.run(),
         Command::Info(command) => command.run(),
+        Command::Bitstream(command) => command.run(),
         Command::Verilog(command) => command.run(),
         Command::Completions(command) => command.run(),
     };
@@ -91,7 +95,7 @@ fn main() -> ExitCode {
     let Err(failure) = outcome else {
         if cli.verbose > 0 && logger::recent().is_empty() {
             console::warning(
-                "-v (--verbose) had nothing to log; it is for links and sound servers",
+                "-v (--verbose) had nothing to log; it is for links, sound servers and tools",
             );
         }
         return ExitCode::SUCCESS;

@@ -144,6 +144,16 @@ impl Selector {
         }
     }
 
+    /// The selector of the adapter that this one picks, by its serial number, and what that calls itself.
+    pub(crate) fn resolve(&self, attached: &[Adapter]) -> Option<(Self, String)> {
+        let (adapter, _) = self.choose(attached).ok()?;
+        let exact = Self {
+            channel: self.channel,
+            ..adapter.selector(attached)
+        };
+        Some((exact, adapter.product().unwrap_or(adapter.chip()).into()))
+    }
+
     fn fits(&self, adapter: &Adapter) -> bool {
         let has_channel =
             self.channel != Some(MpsseChannel::B) || adapter.model != AdapterModel::Ft232h;

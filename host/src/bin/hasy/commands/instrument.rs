@@ -10,7 +10,7 @@ use hasy_driver::internal::{hand_back, hand_over};
 use serde_json::json;
 
 const EXAMPLES: &str = "\
-The board needs a bitstream from scripts/bitstream --instrument. The patch lasts until the reset
+The board needs a bitstream from hasy bitstream --instrument. The patch lasts until the reset
 button, the power or another command ends it.
 
 Examples:

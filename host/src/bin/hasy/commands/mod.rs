@@ -1,5 +1,6 @@
 //! A file for each subcommand.
 
+pub mod bitstream;
 pub mod capture;
 pub mod completions;
 pub mod devices;

@@ -3,21 +3,26 @@
 use crate::failure::Failure;
 use crate::open_board::OpenBoard;
 use crate::options::{BoardOptions, Format, LinkName, check_distinct, warn_if_misnamed};
-use crate::{console, idle, interrupt, logger};
+use crate::{console, idle, interrupt, logger, results};
 use clap::Args;
-use hasy::internal::junit_of_an_error;
-use hasy::internal::output::AtomicFile;
-use hasy::selftest::{self, BugReport, Plan, Report, Suspect};
+use hasy::internal::Series;
+use hasy::selftest::{self, Plan, Report, Suspect};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
 const EXAMPLES: &str = "\
 The test plays loud noise, so take headphones off.
 
 Examples:
   hasy selftest --link ftdi --report report.json
-  hasy selftest --link serial:/dev/ttyUSB0 --soak 600 --junit results.xml
+  hasy selftest --link serial:/dev/ttyUSB0 --require-hardware --for 600 --junit results.xml
   hasy selftest --voices 2 --json";
+
+/// Before another try to open a board that is gone.
+const PAUSE: Duration = Duration::from_secs(1);
+/// Between the first seeds of one run's soak and the next's.
+const SEEDS_A_RUN: u64 = 1_000_000;
 
 /// Test the link, the registers, the memories and the sound of a board, and name any faulty part
 #[derive(Args)]
@@ -32,7 +37,16 @@ pub struct SelftestCommand {
     /// Also write a file to send with a bug report. It has no user name and no path of yours
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
-    /// Then verify random patches for this long
+    /// Exit with 3 if the board is simulated, as it is when no link is named
+    #[arg(long)]
+    require_hardware: bool,
+    /// Run the whole test so many times, and count its failures
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u64).range(1..))]
+    repeat: Option<u64>,
+    /// The same for so long. The last run is finished
+    #[arg(long = "for", id = "for", value_name = "SECONDS", conflicts_with = "repeat", allow_negative_numbers = true, value_parser = seconds)]
+    duration: Option<Duration>,
+    /// End each run by verifying random patches for this long
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
     soak: Option<Duration>,
     /// The seed of the first random patch
@@ -66,83 +80,127 @@ impl SelftestCommand {
                 "here, since the board is tested for whatever it has",
             );
         }
-        // A trial, so that a bad path does not wait for the test.
-        drop(report.map(AtomicFile::create).transpose()?);
-        if let Some(path) = junit {
-            // However this run ends, the last one's results must not pass for its own.
-            let unfinished = junit_of_an_error("the test did not finish");
-            write(path, &unfinished).inspect_err(|_| empty_if_writable(path))?;
-        }
         if report.is_some() {
             logger::keep_everything();
         }
-        let mut results = None;
-        let outcome = self.test(&mut results);
-        let xml = match (&results, &outcome) {
-            (Some(results), _) if interrupt::check().is_ok() => results.junit(),
-            (_, Err(failure)) => junit_of_an_error(failure.message()),
-            (_, Ok(())) => junit_of_an_error("interrupted"),
+        let mut series = Series::new(self.board.station());
+        let private_paths = private_paths(&self.board, &paths);
+        let bug_report = |series: &Series, error: Option<&str>| {
+            let recent = logger::recent();
+            let content = series.bug_report(error, |report| {
+                (report.log, report.last_frames) = (recent.events.into(), recent.frames.into());
+                report.private_paths = private_paths.clone();
+            });
+            format!("{content:#}\n")
         };
-        let outcome =
-            console::first_failure(outcome, junit.map_or(Ok(()), |path| write(path, &xml)));
-        let Some(path) = report else {
-            return outcome;
+
+        series.error = Some("the test did not finish".into());
+        let started = console::first_failure(
+            results::write_unfinished(junit, &series.junit()),
+            results::write_unfinished(report, &bug_report(&series, series.error.as_deref())),
+        );
+        series.error = None;
+        started?;
+
+        let mut outcome = self.test(&mut series).unwrap_or_else(|failure| {
+            series.error = Some(failure.message().into());
+            Err(failure)
+        });
+        let printed = match self.json {
+            true => console::print_json([series.json()]),
+            false => series
+                .text()
+                .map_or(Ok(()), |text| console::print_text(&text)),
         };
-        // Also when no board answered, which is when a report is most wanted.
-        let mut report = BugReport::new(self.board.link().name(), results.as_ref());
-        let recent = logger::recent();
-        (report.log, report.last_frames) = (recent.events.into(), recent.frames.into());
-        report.error = outcome.as_ref().err().map(Failure::message);
-        report.private_paths = private_paths(&self.board, &paths);
-        let written = write(path, &format!("{:#}\n", report.json()));
+        outcome = console::first_failure(outcome, printed);
+        outcome = console::first_failure(outcome, results::write(junit, &series.junit()));
+        let error = outcome.as_ref().err().map(Failure::message);
+        let written = results::write(report, &bug_report(&series, error));
         console::first_failure(outcome, written)
     }
 
-    /// Leaves the results in `kept`, however it ends.
-    fn test(&self, kept: &mut Option<Report>) -> Result<(), Failure> {
-        let mut board = OpenBoard::open(&self.board)?;
+    /// Gives the first failure of any run. The outer error is one that cut the runs short.
+    fn test(&self, series: &mut Series) -> Result<Result<(), Failure>, Failure> {
+        if self.require_hardware && *self.board.link() == LinkName::Sim {
+            return Err(Failure::Link(
+                "--require-hardware was given, but the link is the simulator; name the board with --link or HASY_LINK".into(),
+            ));
+        }
+        let mut board = Some(OpenBoard::open(&self.board)?);
+        let (start, progress, mut outcome) =
+            (Instant::now(), console::spinner("{prefix}{msg}"), Ok(()));
+        while series.runs() == 0 || self.wants_another(series.runs(), start) {
+            let verdict = match board
+                .take()
+                .map_or_else(|| OpenBoard::open(&self.board), Ok)
+            {
+                Ok(mut open) => {
+                    let report = self.run_once(&mut open, series.runs(), |name| {
+                        progress.set_message(name.to_owned())
+                    })?;
+                    let verdict = verdict_on(&report);
+                    // A board that has dropped off is opened again, so that a soak goes on.
+                    board = report.lost_link.is_none().then_some(open);
+                    series.add(report);
+                    verdict
+                }
+                Err(failure) => {
+                    thread::sleep(PAUSE);
+                    interrupt::check()?;
+                    series.add_absence(failure.message());
+                    Err(failure)
+                }
+            };
+            if let (Err(failure), true) =
+                (&verdict, self.repeat.is_some() || self.duration.is_some())
+            {
+                progress.suspend(|| {
+                    console::note(format!(
+                        "run {} failed: {}",
+                        series.runs(),
+                        failure.message()
+                    ))
+                });
+            }
+            progress.set_prefix(format!("{}; ", series.score()));
+            outcome = outcome.and(verdict);
+        }
+        board.map_or(Ok(()), |mut board| board.save_vcd())?;
+        Ok(outcome)
+    }
+
+    fn wants_another(&self, runs: u64, start: Instant) -> bool {
+        self.repeat.is_some_and(|count| runs < count)
+            || self.duration.is_some_and(|time| start.elapsed() < time)
+    }
+
+    fn run_once(
+        &self,
+        board: &mut OpenBoard,
+        run: u64,
+        announce: impl FnMut(&str),
+    ) -> Result<Report, Failure> {
         let mut plan = Plan::for_board(board.info());
-        (plan.soak, plan.seed) = (self.soak, self.seed);
-        let progress = console::spinner("{msg}");
-        let announce = |name: &str| progress.set_message(name.to_owned());
-        let report = kept.insert(selftest::run(
-            &mut board.connection,
-            &plan.checks(),
-            announce,
-        ));
-        drop(progress);
+        (plan.soak, plan.seed) = (
+            self.soak,
+            self.seed.wrapping_add(run.wrapping_mul(SEEDS_A_RUN)),
+        );
+        let report = selftest::run(&mut board.connection, &plan.checks(), announce);
         interrupt::check().inspect_err(|_| drop(board.driver().stop()))?;
-
-        match self.json {
-            true => console::print_json([report.json()])?,
-            false => console::print_text(&report.to_string())?,
-        }
-        if let Some(error) = &report.lost_link {
-            return Err(error.into());
-        }
-        board.save_vcd()?;
-        report.faulty_parts().first().map_or(Ok(()), |&part| {
-            Err(Failure::Test(format!(
-                "the fault is in {}; {}",
-                part.name(),
-                advice(part)
-            )))
-        })
+        Ok(report)
     }
 }
 
-/// For a disk that is too full for anything else.
-fn empty_if_writable(path: &Path) {
-    if path
-        .metadata()
-        .is_ok_and(|it| it.is_file() && !it.permissions().readonly())
-    {
-        drop(std::fs::File::create(path));
+fn verdict_on(report: &Report) -> Result<(), Failure> {
+    match (&report.lost_link, report.faulty_parts().first()) {
+        (Some(error), _) => Err(error.into()),
+        (None, Some(&part)) => Err(Failure::Test(format!(
+            "the fault is in {}; {}",
+            part.name(),
+            advice(part)
+        ))),
+        (None, None) => Ok(()),
     }
-}
-
-fn write(path: &Path, text: &str) -> Result<(), Failure> {
-    Ok(AtomicFile::create(path)?.commit_bytes(text.as_bytes())?)
 }
 
 /// Every path that a message could quote. A port's name is kept if the system made it.

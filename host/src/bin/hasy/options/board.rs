@@ -5,9 +5,11 @@ use crate::failure::Failure;
 use crate::{console, idle};
 use clap::Args;
 use hasy::golden::{Build, Engine};
+use hasy::internal::Station;
 use hasy::link::ftdi::{Selector, SpiClock};
+use hasy::link::serial;
 use hasy::link::sim::Fault;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 #[derive(Args)]
@@ -81,7 +83,7 @@ pub struct BoardOptions {
     /// Write the simulated SPI, I2S and MIDI pins, for GTKWave or sigrok
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
-    /// Simulate a netlist.json from scripts/bitstream, cell by cell. It has its own build
+    /// Simulate a netlist.json from hasy bitstream, cell by cell. It has its own build
     #[arg(long, value_name = "FILE", conflicts_with_all = ["sim_fault", "engine", "columns", "voices", "folded"])]
     pub netlist: Option<PathBuf>,
     /// Break the simulated chip on purpose
@@ -100,6 +102,29 @@ pub struct BoardOptions {
 impl BoardOptions {
     pub fn link(&self) -> &LinkName {
         self.link.as_ref().unwrap_or(&LinkName::Sim)
+    }
+
+    /// The link, with what the system knows of its USB device. Nothing is opened.
+    pub fn station(&self) -> Station {
+        let (address, device) = match self.link() {
+            LinkName::Sim => ("sim".into(), None),
+            LinkName::Serial(path) => {
+                let real = |path: &str| Path::new(path).canonicalize().unwrap_or(path.into());
+                let port = serial::ports()
+                    .into_iter()
+                    .find(|port| real(&port.path) == real(path));
+                (format!("serial:{path}"), port.and_then(|port| port.product))
+            }
+            LinkName::Ftdi(selector) => hasy_driver::internal::describe_adapter(selector)
+                .map_or((selector.to_string(), None), |(address, name)| {
+                    (address, Some(name))
+                }),
+        };
+        Station {
+            link: self.link().name(),
+            address,
+            device,
+        }
     }
 
     /// The first option that makes sense only for a board, real or simulated.

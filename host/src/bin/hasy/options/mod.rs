@@ -2,6 +2,7 @@
 
 mod board;
 mod files;
+mod gateware;
 mod keyboard;
 mod midi;
 mod patch;
@@ -9,6 +10,7 @@ pub mod values;
 
 pub use board::{BoardOptions, BuildOptions, LinkName};
 pub use files::{FileOptions, Format, check_distinct, warn_if_misnamed};
+pub use gateware::{BoardName, GatewareOptions, only_for_an_instrument};
 pub use keyboard::{for_a_keyboard, for_an_instrument, is_of_a_patch};
 pub use patch::PatchOptions;
 

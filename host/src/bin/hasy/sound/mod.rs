@@ -89,7 +89,7 @@ impl<'a> TypedSound<'a> {
         if self.options.is_instrument && !features.contains(Features::INSTRUMENT) {
             return Err(Failure::Input(
                 "the board has no instrument, or that of another version of hasy; \
-                 load a bitstream from scripts/bitstream --instrument"
+                 load a bitstream from hasy bitstream --instrument"
                     .into(),
             ));
         }

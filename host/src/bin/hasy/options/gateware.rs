@@ -1,0 +1,120 @@
+//! The options that choose the gateware to generate: its build, its clock and its instrument.
+
+use super::{BuildOptions, PatchOptions, check_distinct, for_an_instrument, is_of_a_patch};
+use crate::failure::Failure;
+use crate::sound::TypedSound;
+use crate::{console, idle, warn};
+use clap::builder::{PathBufValueParser, PossibleValue, TypedValueParser};
+use clap::{Arg, Args, Command};
+use hasy::golden::protocol::Features;
+use hasy::golden::{Build, Engine};
+use hasy::internal::description::{self, BoardFiles};
+use hasy_hdl::internal::{Baked, BoardDescription};
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+pub struct GatewareOptions {
+    /// System clocks in a sample: a multiple of 64 from 1024 to 4096
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 1024,
+        allow_negative_numbers = true
+    )]
+    clocks_per_sample: u32,
+    /// Add a MIDI input, which plays the patch from power-up with no host
+    #[arg(long, overrides_with = "instrument")]
+    instrument: bool,
+    #[command(flatten)]
+    build: BuildOptions,
+    #[command(flatten)]
+    patch: PatchOptions,
+}
+
+/// For a command's `mut_args`.
+pub fn only_for_an_instrument(arg: Arg) -> Arg {
+    match is_of_a_patch(&arg) {
+        true => for_an_instrument(arg).requires("instrument"),
+        false => arg,
+    }
+}
+
+/// The files that a command will write, by their options.
+type Outputs<'a> = &'a [(&'static str, Option<&'a Path>)];
+
+impl GatewareOptions {
+    /// Reads a board's files. No output may replace one.
+    pub fn load_board(&self, board: &Path, outputs: Outputs) -> Result<BoardFiles, Failure> {
+        let files = description::load(board, self.instrument)?;
+        if let Some([board, pins]) = &files.paths {
+            let inputs = [("--board", Some(&**board)), ("its .lpf", Some(&**pins))];
+            check_distinct(&[&inputs, outputs].concat())?;
+        }
+        Ok(files)
+    }
+
+    /// The build, which starts from the one that suits any board, and the instrument's patch.
+    pub fn choose(
+        &mut self,
+        board: Option<&BoardDescription>,
+        outputs: Outputs,
+    ) -> Result<(Build, Option<Baked>), Failure> {
+        self.patch.use_for_an_instrument()?;
+        if board.is_some_and(|it| it.default_build(Engine::Scan).folded()) {
+            idle::warn(
+                &["--folded"],
+                "on this board, whose scan engine is always folded",
+            );
+        }
+        let build = match board {
+            Some(board) => (self.build).build_from(|engine| board.default_build(engine))?,
+            None => self.build.build()?,
+        };
+        let build = (build.with_clocks_per_sample(self.clocks_per_sample))
+            .map_err(|error| Failure::range(error, "--clocks-per-sample"))?;
+        if let Some(doubt) = board.and_then(|board| board.doubt_about(build)) {
+            console::warning(doubt);
+        }
+        let tuned = board.map_or(build, |board| board.tuned(build));
+        Ok((
+            build,
+            self.instrument
+                .then(|| self.bake(tuned, outputs))
+                .transpose()?,
+        ))
+    }
+
+    fn bake(&self, build: Build, outputs: Outputs) -> Result<Baked, Failure> {
+        let sound = TypedSound::load(&self.patch)?;
+        check_distinct(&[&sound.inputs(), outputs].concat())?;
+        let mut patch = sound.patch(build, None)?;
+        sound.fit(&mut patch, build, build.features() | Features::INSTRUMENT)?;
+        warn::if_saturated(&patch, build);
+        let (preset, wave) = sound.for_an_instrument(&patch, build)?;
+        Ok(Baked::new(&preset, &wave))
+    }
+}
+
+/// Takes any path, and offers the built-in names to the help and to completion.
+#[derive(Clone)]
+pub struct BoardName;
+
+impl TypedValueParser for BoardName {
+    type Value = PathBuf;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        value: &OsStr,
+    ) -> Result<PathBuf, clap::Error> {
+        PathBufValueParser::new().parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
+        Some(Box::new(
+            BoardDescription::built_in_names().map(PossibleValue::new),
+        ))
+    }
+}

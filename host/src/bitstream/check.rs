@@ -1,0 +1,79 @@
+//! The check of a netlist: it plays a moving chord, cell by cell, and must give the model's bits.
+
+use super::design::Design;
+use crate::verify::{self, Route};
+use crate::{Connection, netlist};
+use hasy_golden::midi::instrument::{BAUD, Preset};
+use hasy_golden::protocol::Features;
+use hasy_golden::{Build, Follower, Following, Motion, Patch, Sweep, Waveform};
+use hasy_hdl::internal::Baked;
+use hasy_synth::Sound;
+use hasy_synth::midi::{Envelope, Parts, Score};
+use std::error::Error;
+use std::num::NonZero;
+use std::path::Path;
+
+const SAMPLES: u32 = 640;
+/// For the instrument: how long a note takes on the cable, and how long to listen after the last.
+const SAMPLES_A_NOTE: u32 = 62;
+const SAMPLES_AFTER_THE_NOTES: u32 = 400;
+
+type Failure = Box<dyn Error + Send + Sync>;
+
+/// What `hasy verify` would print. An error has that too, if the run reached its end.
+pub fn play_chord(
+    design: &Design,
+    netlist: &Path,
+    observe: &mut dyn FnMut(&str),
+) -> Result<String, Failure> {
+    let build = design.board.tuned(design.build);
+    let mut sound = chord(build)?;
+    observe("a chord from the host");
+    let mut text = play(netlist, None, &sound, Route::Events)?;
+    if let Some(baud) = NonZero::new(BAUD).filter(|_| design.has_instrument()) {
+        observe("a chord on the MIDI pin");
+        sound.patch.samples = SAMPLES_A_NOTE * build.voices() + SAMPLES_AFTER_THE_NOTES;
+        let preset = Preset::new(&sound.patch, sound.envelope, Parts::default(), build)?;
+        let baked = Baked::new(&preset, &Follower::new(&sound.patch.wave)?);
+        text += &play(netlist, Some(&baked), &sound, Route::Instrument { baud })?;
+    }
+    Ok(text)
+}
+
+fn play(
+    path: &Path,
+    baked: Option<&Baked>,
+    sound: &Sound,
+    route: Route,
+) -> Result<String, Failure> {
+    let (link, pll_hz) = netlist::load(path, baked)?;
+    let mut connection = Connection::open(link)?;
+    netlist::check_clock(pll_hz, connection.info().identity.build)?;
+    let report = verify::run_with(&mut connection, sound, route, |_| Ok::<_, crate::Error>(()))?;
+    match report.passed() {
+        true => Ok(format!("{report}\n")),
+        false => Err(report.faults().join("; ").into()),
+    }
+}
+
+/// Fourths from C3, one on each voice, which all start at once.
+fn chord(build: Build) -> Result<Sound, Failure> {
+    let notes = (0..build.voices() as u8).flat_map(|note| [0, 0x90, 48 + 5 * note % 53, 100]);
+    // A beat later, all notes off and the end of the track.
+    let track: Vec<u8> = notes.chain(*b"\x60\xB0\x7B\0\0\xFF\x2F\0").collect();
+    let length = (track.len() as u32).to_be_bytes();
+    let file = [b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk", &length[..], &track].concat();
+
+    let mut patch = Patch::new(Waveform::Heart.spectrum(), SAMPLES);
+    patch.following = Following::Ratio(Sweep { from: 0.4, to: 5.0 });
+    // The swing is fast, so that a few milliseconds hold all of it.
+    (patch.lfo_hz, patch.gain_db) = (Some(200.0), -26.0);
+    if build.features().contains(Features::SMOOTH) {
+        patch.motion = Motion::Smooth;
+    }
+    let envelope = Envelope {
+        attack: 0.001,
+        ..Envelope::default()
+    };
+    Ok(Sound::new(patch).playing(Score::from_bytes(&file, Parts::default())?, envelope))
+}

@@ -1,0 +1,65 @@
+//! What a bitstream is built from.
+
+use hasy_golden::{Build, Engine};
+use hasy_hdl::internal::{Baked, BoardDescription};
+
+/// A build of the gateware on a board.
+pub struct Design {
+    /// The board.
+    pub board: BoardDescription,
+    /// The text of its `.lpf`.
+    pub pins: String,
+    /// The build, at the nominal sample rate.
+    pub build: Build,
+    /// The instrument's patch, if it has an instrument.
+    pub patch: Option<Baked>,
+}
+
+impl Design {
+    pub(super) fn has_instrument(&self) -> bool {
+        self.patch.is_some()
+    }
+
+    /// An instrument is routed with noise in the patch's memory, so that any patch can then take its
+    /// place in seconds.
+    pub(super) fn verilog(&self) -> String {
+        let placeholder = self.has_instrument().then(Baked::placeholder);
+        self.board.verilog(self.build, placeholder.as_ref())
+    }
+
+    /// The `.lpf` for nextpnr, which routes by the frequency that it is given last. It has no comments,
+    /// so that a change to one routes nothing again.
+    pub(super) fn constraints(&self) -> String {
+        let mut text = String::new();
+        for line in self.pins.split(['\n', '\r']) {
+            let code = line.split('#').flat_map(|it| it.split("//")).next();
+            // nextpnr joins a statement's lines with no space, so those at their ends must stay.
+            match code.unwrap_or_default() {
+                code if code.trim_end().ends_with(';') => text += &format!("{}\n", code.trim_end()),
+                code if code.trim().is_empty() && text.ends_with(";\n") || code.is_empty() => {}
+                code => text += &format!("{code}\n"),
+            }
+        }
+        let megahertz = self.board.oscillator_hz as f64 / 1e6;
+        text + &format!("FREQUENCY PORT \"clock\" {megahertz} MHZ;\n")
+    }
+
+    /// Such as `ulx3s-85f-scan-8`. Only a seed that was asked for is in it.
+    pub(super) fn folder_name(&self, seed: Option<u32>) -> String {
+        let (build, engine) = (self.build, self.build.engine());
+        let size = match engine {
+            Engine::Columns => build.columns(),
+            _ => build.voices(),
+        };
+        let clocks = build.clocks_per_sample();
+        let is_usual_fold = build.folded() == self.board.default_build(engine).folded();
+        let parts = [
+            Some(format!("{}-{}-{size}", self.board.name, engine.name())),
+            (!is_usual_fold).then(|| "folded".into()),
+            (clocks != Build::default().clocks_per_sample()).then(|| clocks.to_string()),
+            self.has_instrument().then(|| "instrument".into()),
+            seed.map(|seed| format!("seed{seed}")),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join("-")
+    }
+}
