@@ -17,7 +17,7 @@ macro_rules! share {
 }
 
 share!(
-    additive, arithmetic, columns, cordic, glide, realtime, scan, stepper, table
+    additive, arithmetic, columns, cordic, glide, realtime, scan, steady, stepper, table
 );
 
 pub mod oversampling {

@@ -22,5 +22,6 @@ share!(
     netlist,
     output,
     playback,
-    plot
+    plot,
+    recording
 );

@@ -44,6 +44,7 @@ mod netlist;
 mod output;
 mod playback;
 mod plot;
+mod recording;
 pub mod selftest;
 pub mod verify;
 

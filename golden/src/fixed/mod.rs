@@ -9,6 +9,7 @@ mod oscillator;
 pub(crate) mod realtime;
 pub(crate) mod scan;
 mod sequencer;
+pub(crate) mod steady;
 pub(crate) mod stepper;
 pub(crate) mod table;
 mod voice;

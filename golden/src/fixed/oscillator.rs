@@ -108,6 +108,16 @@ impl Oscillator {
         outputs
     }
 
+    /// What the first voice that sounds does on the first sample: its audible harmonics, and its tone.
+    pub(super) fn into_first_tone(mut self) -> Option<(Vec<Harmonic<i32>>, Tone)> {
+        let (mut spectra, mut numbers) = (Vec::new(), vec![[None; 2]; self.halves.len()]);
+        let (parts, _) = self.plan_sample(&mut spectra, &mut numbers);
+        let part = parts.first()?;
+        let mut spectrum = spectra.swap_remove(part.spectra[0]);
+        spectrum.compute(self.engine);
+        Some((spectrum.harmonics, part.tone))
+    }
+
     /// `numbers` says which of `spectra` is in each half of each voice's memory. Also gives
     /// the number of late steps.
     fn plan_sample(

@@ -43,11 +43,8 @@ pub fn source_name(cell: &str) -> String {
         });
         pieces.collect::<String>()
     };
-    match fields.map(field).collect::<String>().strip_prefix('.') {
-        Some(plain) if name.contains("$mul$") => format!("the multiplier {plain}"),
-        Some(plain) => plain.into(),
-        None => cell.into(),
-    }
+    let plain: String = fields.map(field).collect();
+    plain.strip_prefix('.').unwrap_or(cell).into()
 }
 
 /// A cell's pin, by its index. Times are in picoseconds.
@@ -179,5 +176,38 @@ impl Graph {
             }
         }
         self.pins[index].arrival
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_takes_its_slowest_branch_and_a_block_rams_delay_can_be_scaled() {
+        let sdf = r"
+            (INTERCONNECT ram/DOA0 lut/A (100:100:100) (100:100:100))
+            (INTERCONNECT flag\$register/Q lut/B (900:900:900) (900:900:1000))
+            (INTERCONNECT lut/F sum\[2\]\$register/DI (10:10:10) (10:10:10))
+            (CELLTYPE DP16KD)
+            (INSTANCE ram)
+            (IOPATH CLKA DOA0 (1000:1000:1000) (1000:1000:1000))
+            (CELLTYPE TRELLIS_COMB)
+            (INSTANCE lut)
+            (IOPATH A F (200:200:200) (200:200:200))
+            (IOPATH B F (200:200:200) (200:200:200))
+            (INSTANCE flag\$register)
+            (IOPATH CLK Q (500:500:500) (500:500:500))
+            (INSTANCE sum\[2\]\$register)
+            (SETUPHOLD (posedge DI) (posedge CLK) (40:40:40) (0:0:0))";
+        assert_eq!(slowest(sdf, 1.0)[0].to_string(), "1.750 flag -> sum");
+        assert_eq!(slowest(sdf, 3.0)[0].to_string(), "3.350 ram -> sum");
+    }
+
+    #[test]
+    fn a_cell_is_named_as_in_the_source() {
+        let cell = "shell.chip.voices.pairs$1.fader.positions.mem.0.2$DPRAM_COMB0";
+        assert_eq!(source_name(cell), "voices.pairs[1].fader.positions.mem");
+        assert_eq!(source_name("$abc$12"), "$abc$12");
     }
 }

@@ -41,8 +41,8 @@ pub(crate) fn read_or_stdin(path: &Path, most_bytes: u64) -> Result<Vec<u8>, Rea
     }
 }
 
-/// The whole of a plain file.
-pub fn read(path: &Path, most_bytes: u64) -> Result<Vec<u8>, ReadError> {
+/// A plain file, to be read in parts.
+pub fn open(path: &Path) -> Result<File, ReadError> {
     // Checked before opening, because opening a FIFO waits for a writer.
     let metadata = fs::metadata(path).map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => ReadError::NotFound,
@@ -54,12 +54,17 @@ pub fn read(path: &Path, most_bytes: u64) -> Result<Vec<u8>, ReadError> {
     if !metadata.is_file() {
         return Err(ReadError::NotAFile);
     }
-    if metadata.len() > most_bytes {
+    File::open(path).map_err(ReadError::Io)
+}
+
+/// The whole of a plain file.
+pub fn read(path: &Path, most_bytes: u64) -> Result<Vec<u8>, ReadError> {
+    let file = open(path)?;
+    let size = file.metadata().map_err(ReadError::Io)?.len();
+    if size > most_bytes {
         return Err(ReadError::TooLarge(most_bytes));
     }
     let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes))
-        .map_err(ReadError::Io)?;
+    (file.take(size).read_to_end(&mut bytes)).map_err(ReadError::Io)?;
     Ok(bytes)
 }

@@ -1,6 +1,6 @@
 //! What the `hasy` crate shares with this one. It may change in any release.
 
-pub use crate::input::{ReadError, is_standard_stream, read};
+pub use crate::input::{ReadError, is_standard_stream, open, read};
 pub use crate::live::{Gauges, Performer, Played, Remote, Synth, Waves};
 pub use crate::midi::file::LIVE_MARK;
 pub use crate::midi::performance::Performance;
@@ -11,6 +11,7 @@ pub use crate::render::oversampled::Oversampled;
 pub use crate::render::render_cleanly;
 pub use crate::text::decode;
 pub use crate::wave::clip::{Clip, ClipError, read_clip};
+pub use crate::wave::stream::{AudioStream, Source, StreamError};
 
 use crate::midi::Score;
 use crate::wave::{self, LoadOptions, Wave, WaveError};

@@ -28,6 +28,7 @@ mod other_programs;
 mod pipes;
 mod plot;
 mod rate;
+mod recording;
 mod release;
 mod remarks;
 #[cfg(target_os = "linux")]

@@ -15,8 +15,8 @@ const VALUES: &str = "\
     columns 4; curve exp; decay 0.0005; engine columns scan; follow 900 900..999; for 0.001 9; frame 1; frame-size 300; gain -30; \
     header x.h; input other-keys; junit x.xml; lead 300; lfo 900; link ftdi:NO-SUCH-SERIAL; midi other.mid; min-fmax 200; \
     mode mirrored; model float analytic; motion smooth stepped; netlist absent.json; output x.svg; plot x.svg; \
-    rate 48000; ratio 2.5..3 2.5; record x.mid; release 0.0005; repeat 2; report x.json; samples 20; seconds 0.0002; seed 9; seeds 1; \
-    sim-fault swapped-i2s; skip 0.01; soak 0.001; spi-mhz 5; swap .; vcd x.vcd; voices 1 3; wave square";
+    rate 48000; ratio 2.5..3 2.5; record x.mid; recording table.wav; release 0.0005; repeat 2; report x.json; samples 20; search 0; seconds 0.0002; seed 9; seeds 1; \
+    sim-fault swapped-i2s; skip 0.01; soak 0.001; spi-mhz 5; swap .; vcd x.vcd; voices 1 3; wave square; wires a,b,c";
 
 /// An option's effect depends on the others, so a command is tried with each of these.
 const SOUNDS: [&str; 5] = [

@@ -80,3 +80,36 @@ fn what_they_write_gives_the_harmonics_that_went_in() {
         assert!(harmonics(&format!("({source})")) == expected, "{source}");
     }
 }
+
+#[test]
+#[ignore = "needs sox, flac and sndfile-programs"]
+fn a_take_that_sox_made_passes_in_each_format_and_a_near_ratio_fails() {
+    let folder = Folder::new();
+    folder
+        .hasy("render --lead 220 --ratio 2.83 --seconds 0.4 -o in.wav")
+        .exits(0);
+    let card = "pad 0.2 0.1 speed 0.9998 vol -0.5 highpass 15 lowpass 19k rate";
+    let verify = |ratio: &str| {
+        folder.hasy(&format!(
+            "verify --lead 220 --ratio {ratio} --board ecp5-evn --recording take"
+        ))
+    };
+    for source in [
+        format!("sox -R in.wav -t wav -b 16 take {card} 44100 remix 0 1"),
+        format!("sox -R in.wav -t flac take {card} 48000"),
+        format!("sox -R in.wav -t aifc -e float take {card} 32000"),
+        format!("sox -V1 -R in.wav -t aiff - {card} 22050 | cat >take"),
+        format!(
+            "sox -R in.wav out.wav {card} 48000 && sndfile-convert out.wav out.rf64 && head -c 80000 out.rf64 >take"
+        ),
+    ] {
+        folder.shell(&source);
+        let found = verify("2.83")
+            .exits(0)
+            .prints("polarity: inverted\nclock: -200.0 ppm");
+        found
+            .prints("silence before it: 0.200 s")
+            .prints("3 dB down at 1");
+    }
+    verify("2.9").exits(1).tells("the file is cut off");
+}

@@ -177,3 +177,44 @@ fn the_midi_pin_decodes_to_the_piece_and_its_first_note_sounds_within_a_millisec
         assert!(delay <= MILLISECOND);
     }
 }
+
+#[test]
+#[ignore = "needs sigrok-cli"]
+fn a_trace_that_sigrok_wrote_is_verified() {
+    let (folder, patch) = (
+        Folder::new(),
+        "--columns 2 --wave heart --lead 2000 --ratio 2.7",
+    );
+    folder
+        .hasy(&format!("capture {patch} --samples 60 --vcd pins.vcd"))
+        .exits(0);
+    let verify = |file: &str| {
+        folder.hasy(&format!(
+            "verify {patch} --board ecp5-evn --recording {file}"
+        ))
+    };
+    let renamed = "-C cs_n,sck,mosi,miso,i2s_bclk=D5,i2s_ws=D1,i2s_data=D0";
+    sigrok(
+        &folder,
+        &format!("-I vcd:downsample=4 -i pins.vcd {renamed} -o fast.sr"),
+    );
+    folder.write("fast.vcd", &sigrok(&folder, "-i fast.sr -O vcd"));
+    for file in ["fast.sr", "fast.vcd"] {
+        verify(file)
+            .exits(0)
+            .prints("the bit clock is 'D5', word select 'D1' and the data 'D0'");
+    }
+    sigrok(&folder, "-I vcd:downsample=10 -i pins.vcd -o slow.sr");
+    verify("slow.sr")
+        .exits(1)
+        .prints("too slow")
+        .prints("about 10.0 MHz");
+    sigrok(
+        &folder,
+        "-d demo:analog_channels=0 --config samplerate=24m --samples 20000 -o demo.sr",
+    );
+    verify("demo.sr").exits(2).tells("it holds no I2S");
+    let whole = folder.read("fast.sr");
+    std::fs::write(folder.path("cut.sr"), &whole[..whole.len() / 2]).unwrap();
+    verify("cut.sr").exits(2).tells("no whole sigrok session");
+}

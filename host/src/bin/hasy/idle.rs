@@ -21,6 +21,10 @@ pub fn remember(matches: &ArgMatches) {
     (TYPED.lock().unwrap_or_else(PoisonError::into_inner)).extend(typed);
 }
 
+pub fn is_typed(option: &str) -> bool {
+    (TYPED.lock().unwrap_or_else(PoisonError::into_inner)).contains(option)
+}
+
 /// Says "--option has no effect `why`" of each of these that was typed, but never twice.
 pub fn warn(options: &[&str], why: &str) {
     let mut typed = TYPED.lock().unwrap_or_else(PoisonError::into_inner);

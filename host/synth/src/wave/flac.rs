@@ -11,12 +11,12 @@ use super::{MAX_FILE_BYTES, WaveErrorKind};
 use flac_codec::decode::{FlacSampleReader, Metadata};
 use std::io::{self, Read};
 
-const STREAM_INFO: u8 = 0;
+pub(super) const STREAM_INFO: u8 = 0;
 const APPLICATION: u8 = 2;
 const COMMENTS: u8 = 4;
-const LAST_BLOCK: u8 = 0x80;
+pub(super) const LAST_BLOCK: u8 = 0x80;
 /// The start of a file whose only block is its description.
-const BARE_START: &[u8] = b"fLaC\x80\0\0\x22";
+pub(super) const BARE_START: &[u8] = b"fLaC\x80\0\0\x22";
 
 pub(super) fn parse(file: &[u8]) -> Result<Audio<'static>, WaveErrorKind> {
     let cut_off = || WaveErrorKind::Truncated("header".into());
@@ -77,7 +77,9 @@ fn decode(stream: impl Read) -> Result<Audio<'static>, WaveErrorKind> {
 }
 
 /// The crate decodes a frame before it checks the CRC, and some damage makes it panic.
-fn checked<T>(step: impl FnOnce() -> Result<T, flac_codec::Error>) -> Result<T, WaveErrorKind> {
+pub(super) fn checked<T>(
+    step: impl FnOnce() -> Result<T, flac_codec::Error>,
+) -> Result<T, WaveErrorKind> {
     let outcome =
         contain(step).ok_or_else(|| WaveErrorKind::Damaged("a frame cannot be decoded".into()))?;
     outcome.map_err(explain)

@@ -15,6 +15,7 @@ mod layout;
 mod remarks;
 mod riff;
 mod sizes;
+pub(crate) mod stream;
 mod surge;
 mod table;
 mod tags;
@@ -155,7 +156,7 @@ fn parse_audio<'a>(
     remarks: &mut Remarks,
 ) -> Result<Option<Audio<'a>>, WaveErrorKind> {
     let unsupported = |what: &str| Err(WaveErrorKind::Unsupported(what.into()));
-    let bytes = after_id3(bytes).unwrap_or(bytes);
+    let bytes = (id3_size(bytes).and_then(|size| bytes.get(size..))).unwrap_or(bytes);
     let audio = match bytes.first_chunk() {
         _ if bytes.is_empty() => return Err(WaveErrorKind::Empty),
         Some(b"RIFF" | b"RF64" | b"BW64") => riff::parse(bytes, Endian::Little, remarks)?,
@@ -173,16 +174,11 @@ fn parse_audio<'a>(
 }
 
 /// Some taggers put an ID3v2 tag before any kind of file. Its size has seven bits in each byte.
-fn after_id3(bytes: &[u8]) -> Option<&[u8]> {
-    let (&[b'I', b'D', b'3', 2..=4, _, _, ref size @ ..], rest) =
-        bytes.split_first_chunk::<10>()?
-    else {
+fn id3_size(bytes: &[u8]) -> Option<usize> {
+    let &[b'I', b'D', b'3', 2..=4, _, _, ref size @ ..] = bytes.first_chunk::<10>()? else {
         return None;
     };
-    rest.get(
-        size.iter()
-            .fold(0, |size, &byte| size << 7 | usize::from(byte))..,
-    )
+    Some(10 + (size.iter()).fold(0, |size, &byte| size << 7 | usize::from(byte)))
 }
 
 /// Synthesizers keep tables and presets as JSON or XML, and advice on a CSV's header would mislead.

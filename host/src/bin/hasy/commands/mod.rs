@@ -14,4 +14,5 @@ pub mod render;
 pub mod selftest;
 pub mod spectrum;
 pub mod verify;
+mod verify_recording;
 pub mod verilog;

@@ -1,11 +1,12 @@
 //! `hasy verify`
 
+use super::verify_recording::Check;
 use crate::console;
 use crate::failure::Failure;
 use crate::open_board::OpenBoard;
-use crate::options::{BoardOptions, FileOptions, LinkName, PatchOptions};
+use crate::options::{BoardOptions, FileOptions, LinkName, PatchOptions, RecordingOptions};
 use crate::sound::TypedSound;
-use crate::{interrupt, warn};
+use crate::{idle, interrupt, warn};
 use clap::Args;
 use hasy::golden::midi::instrument::BAUD;
 use hasy::verify::{self, Progress, Report, Route};
@@ -18,12 +19,14 @@ Examples:
   hasy verify --wave cello.wav --lead 110 --ratio 2.7 --samples 1024 -o out.wav --plot out.png
   hasy verify --mode pulsar --ratio 20..0.5 --curve exp --json
   hasy verify --midi tune.mid --ratio 5..1.5 --decay 0.25
-  hasy verify --instrument --midi tune.mid --ratio 2..4 --lfo 5";
+  hasy verify --instrument --midi tune.mid --ratio 2..4 --lfo 5
+  hasy verify --lead 110 --ratio 2.83 --recording analyser.sr
+  hasy verify --lead 110 --ratio 2.83 --recording take.wav --plot take.png";
 
 /// A receiver samples a byte's last bit 9½ bits after its start, so it can be out by little more than this.
 const BAUD_TOLERANCE_PERCENT: f64 = 4.0;
 
-/// Upload a patch, capture the I2S output, and compare every bit with the fixed model
+/// Upload a patch, capture the I2S output, and compare every bit with the fixed model. Or check a recording
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct VerifyCommand {
@@ -42,6 +45,8 @@ pub struct VerifyCommand {
     files: FileOptions,
     #[command(flatten)]
     board: BoardOptions,
+    #[command(flatten)]
+    recording: RecordingOptions,
 }
 
 impl VerifyCommand {
@@ -60,6 +65,18 @@ impl VerifyCommand {
         }
         self.files.check_stdout(self.json)?;
         let sound = TypedSound::load(&self.patch)?;
+        if let Some(path) = &self.recording.recording {
+            let (options, board, files) = (&self.recording, &self.board, &self.files);
+            return Check {
+                sound: &sound,
+                options,
+                board,
+                files,
+                json: self.json,
+            }
+            .run(path);
+        }
+        idle::warn(&["--wires", "--board", "--search"], "without --recording");
         let (mut board, patch, mut recorder) =
             OpenBoard::open_for(&sound, &self.board, &self.files)?;
         if self.instrument && self.board.netlist.is_some() {

@@ -6,6 +6,7 @@ mod gateware;
 mod keyboard;
 mod midi;
 mod patch;
+mod recording;
 pub mod values;
 
 pub use board::{BoardOptions, BuildOptions, LinkName};
@@ -13,6 +14,7 @@ pub use files::{FileOptions, Format, check_distinct, warn_if_misnamed};
 pub use gateware::{BoardName, GatewareOptions, only_for_an_instrument};
 pub use keyboard::{for_a_keyboard, for_an_instrument, is_of_a_patch};
 pub use patch::PatchOptions;
+pub use recording::RecordingOptions;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ValueEnum, error::ErrorKind};

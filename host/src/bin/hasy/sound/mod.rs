@@ -53,6 +53,10 @@ impl<'a> TypedSound<'a> {
         self.piece.is_some()
     }
 
+    pub fn has_length(&self) -> bool {
+        self.options.has_length()
+    }
+
     /// The patch on a build. Unless a length was typed, it lasts a second or the whole piece, but
     /// no more than `most_by_default`.
     pub fn patch(&self, build: Build, most_by_default: Option<u32>) -> Result<Patch, Failure> {

@@ -1,0 +1,23 @@
+//! Any bytes as the file of `--recording`: a VCD, a sigrok session or a take.
+#![no_main]
+
+use hasy_recording::internal::{Model, check};
+use hasy_synth::Sound;
+use hasy_synth::golden::{Build, Patch, Sweep, Waveform};
+use std::io::Cursor;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // So high a note is quick to compute.
+    let mut patch = Patch::new(Waveform::Saw.spectrum(), 100);
+    patch.lead = Sweep::steady(2900.0);
+    let (sound, build) = (Sound::new(patch), Build::default());
+    let model = Model {
+        sound,
+        build,
+        has_length: false,
+        search: Some(0.001),
+    };
+    if let Err(error) = check(&mut Cursor::new(bytes), &[model], None) {
+        assert!(!error.to_string().is_empty());
+    }
+});

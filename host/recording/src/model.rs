@@ -1,0 +1,90 @@
+//! What a board gives from the start of a sound, for as long as it is left playing.
+
+use crate::error::Result;
+use hasy_golden::fixed::Output;
+use hasy_golden::{Build, Engine, Patch};
+use hasy_synth::Sound;
+use hasy_synth::internal::{render, render_quickly};
+
+/// How long a steady sound may have played before a trace of it begins, by default.
+const STEADY_REACH_SECONDS: f64 = 600.0;
+/// The same for a moving one, after its length. All of it must be computed, so it is less.
+const MOVING_REACH_SECONDS: f64 = 2.0;
+
+type Outputs = Box<dyn Iterator<Item = Output>>;
+
+/// A sound on one of the builds that may have played it.
+#[derive(Clone)]
+pub struct Model {
+    /// The sound.
+    pub sound: Sound,
+    /// The build, at its true sample rate.
+    pub build: Build,
+    /// Whether the sound's length was asked for, and is not just a default.
+    pub has_length: bool,
+    /// How many seconds into the sound the recording may begin, in place of the default.
+    pub search: Option<f64>,
+}
+
+impl Model {
+    pub(crate) fn rate(&self) -> f64 {
+        self.build.sample_rate()
+    }
+
+    pub(crate) fn is_piece(&self) -> bool {
+        self.sound.score.is_some()
+    }
+
+    pub(crate) fn is_steady(&self) -> bool {
+        !self.is_piece() && !self.sound.patch.moves()
+    }
+
+    /// Whether it is a glide or a piece, and not a sound that goes on for ever.
+    pub(crate) fn has_an_end(&self) -> bool {
+        self.is_piece() || (self.sound.patch.moves() && self.sound.patch.lfo_hz.is_none())
+    }
+
+    /// The samples that must be heard before the sound may stop.
+    pub(crate) fn required(&self) -> u64 {
+        u64::from(self.sound.patch.samples) * u64::from(self.has_length || self.has_an_end())
+    }
+
+    /// The last sample on which a recording may begin.
+    pub(crate) fn reach(&self) -> u64 {
+        let length = f64::from(self.sound.patch.samples) / self.rate();
+        let seconds = self.search.unwrap_or(match self.is_steady() {
+            true => STEADY_REACH_SECONDS,
+            false => length + MOVING_REACH_SECONDS,
+        });
+        ((seconds * self.rate()) as u64).min(Patch::MAX_SAMPLES.into())
+    }
+
+    /// Whether the two are sure to give the same samples.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let essence = |it: &Self| (it.build.engine(), it.rate());
+        self.is_steady() && essence(self) == essence(other)
+    }
+
+    /// Every bit of each sample.
+    pub(crate) fn bits(&self) -> Result<Box<dyn Iterator<Item = i32>>> {
+        let outputs = self.outputs(true)?;
+        Ok(Box::new(outputs.map(|it| it.sample.to_bits())))
+    }
+
+    /// Each sample to within its rounding, with full scale at 1.
+    pub(crate) fn levels(&self) -> Result<Box<dyn Iterator<Item = f64>>> {
+        // The fast model has only the scan engine's timing.
+        let outputs = self.outputs(!self.is_steady() && self.build.engine() != Engine::Scan)?;
+        Ok(Box::new(outputs.map(|it| it.sample.to_f64())))
+    }
+
+    fn outputs(&self, is_bit_true: bool) -> Result<Outputs> {
+        let events = self.sound.events(self.build, self.build.features())?;
+        let mut endless = self.sound.patch.clone();
+        endless.samples = Patch::MAX_SAMPLES;
+        Ok(match is_bit_true {
+            true => Box::new(render(&endless, events, self.build)?),
+            false => Box::new(render_quickly(&endless, events, self.build)?),
+        })
+    }
+}

@@ -1,0 +1,45 @@
+//! A real FFT of one length, both ways.
+
+use realfft::num_complex::Complex64;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use std::sync::Arc;
+
+pub struct Fourier {
+    forward: Arc<dyn RealToComplex<f64>>,
+    inverse: Arc<dyn ComplexToReal<f64>>,
+    /// The width of a bin in Hz.
+    pub bin: f64,
+}
+
+impl Fourier {
+    pub fn new(length: usize, rate: f64) -> Self {
+        let mut planner = RealFftPlanner::new();
+        Self {
+            forward: planner.plan_fft_forward(length),
+            inverse: planner.plan_fft_inverse(length),
+            bin: rate / length as f64,
+        }
+    }
+
+    /// Too few samples are followed by silence.
+    pub fn spectrum(&self, mut samples: Vec<f64>) -> Vec<Complex64> {
+        samples.resize(self.forward.len(), 0.0);
+        let mut bins = self.forward.make_output_vec();
+        self.forward
+            .process(&mut samples, &mut bins)
+            .expect("the lengths are its own");
+        bins
+    }
+
+    /// The samples, after each bin is multiplied by a gain that depends on its number and its frequency.
+    pub fn filtered(&self, bins: &[Complex64], gain: &dyn Fn(usize, f64) -> Complex64) -> Vec<f64> {
+        let mut samples = self.inverse.make_output_vec();
+        let scale = (samples.len() as f64).recip();
+        let mut bins: Vec<_> = (0..bins.len())
+            .map(|at| bins[at] * gain(at, at as f64 * self.bin) * scale)
+            .collect();
+        // Its only complaint is of an imaginary part at either end, which it drops.
+        let _ = self.inverse.process(&mut bins, &mut samples);
+        samples
+    }
+}

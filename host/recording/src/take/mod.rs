@@ -1,0 +1,302 @@
+//! A sound card's take, aligned with the model and compared within a tolerance.
+
+mod chain;
+mod compare;
+mod envelope;
+mod fit;
+mod fourier;
+mod matrix;
+mod noise;
+mod search;
+mod tape;
+
+pub use compare::Parting;
+
+use crate::error::Result;
+use crate::evidence::Evidence;
+use crate::model::Model;
+use chain::{CLOCK, COUPLING, GAIN, PLACE};
+use compare::{Comparison, MOST_NOISE};
+use envelope::{Envelope, FEWEST_SAMPLES};
+use fit::{BOTTOM, Fitter};
+use hasy_synth::internal::Source;
+use search::{Found, Head};
+use std::f64::consts::LOG10_E;
+use tape::Tape;
+
+/// A little over the 200 ppm that two crystals can be apart.
+const MOST_CLOCK_ERROR: f64 = 250e-6;
+const HIGHEST_CORNER_HZ: f64 = 60.0;
+/// A corner whose standard deviation is more than this is not reported.
+const MOST_CORNER_DOUBT_HZ: f64 = 5.0;
+/// Time for a DAC to unmute, and for AC coupling to settle.
+const SETTLING_SECONDS: f64 = 0.05;
+/// With more left over than this, the chain that was fitted means nothing.
+const UNLIKE_DB: f64 = -6.0;
+/// With less than this, another build may explain the rest.
+const NEAR_DB: f64 = -12.0;
+/// With fewer harmonics in the band, a filter can explain much.
+const FEWEST_HARMONICS: f64 = 6.0;
+
+/// The verdict on a take.
+pub struct TakeResult {
+    /// The take's, in Hz.
+    pub sample_rate: f64,
+    /// The channel that was compared, from 1, and how many there are.
+    pub channel: [usize; 2],
+    /// The band that was compared, in Hz.
+    pub band: [f64; 2],
+    /// The model that suits it best, by its index.
+    pub model: usize,
+    /// How much was compared.
+    pub seconds: f64,
+    /// `None` if the take is too unlike the sound to tell.
+    pub conditions: Option<Conditions>,
+    /// What the conditions do not explain, noise included, against the sound.
+    pub leftover_db: f64,
+    /// The most that may be.
+    pub tolerance_db: f64,
+    /// Where the two first differ.
+    pub parting: Option<Parting>,
+    /// What is wrong, in a line each. It passes if there are none.
+    pub faults: Vec<String>,
+    /// What may be wrong.
+    pub warnings: Vec<String>,
+    /// For a plot.
+    pub evidence: Evidence,
+}
+
+/// What the equipment was found to have done.
+#[derive(Clone, Copy, Debug)]
+pub struct Conditions {
+    /// Before the sound.
+    pub silence_seconds: f64,
+    /// How far into the sound the take begins. A steady sound has no such place.
+    pub start_seconds: Option<f64>,
+    /// In the middle of the band.
+    pub gain_db: f64,
+    /// Whether the take is upside down.
+    pub is_inverted: bool,
+    /// How much higher the take's pitch is.
+    pub clock_ppm: f64,
+    /// Within the band, against the sound.
+    pub noise_db: f64,
+    /// The same against a full-scale sine.
+    pub noise_dbfs: f64,
+    /// Where AC coupling is 3 dB down. `None` if the sound is too high to show that.
+    pub corner_hz: Option<f64>,
+    /// The converters' gain at the highest frequency that the sound has.
+    pub filter_db: f64,
+    /// That frequency.
+    pub filter_hz: f64,
+}
+
+fn decibels(power: f64) -> f64 {
+    (10.0 * power.log10()).clamp(-300.0, 300.0)
+}
+
+pub fn check(file: &mut dyn Source, models: &[Model]) -> Result<TakeResult> {
+    let envelope = Envelope::of(file)?;
+    let mut best = against(file, &envelope, &models[0])?;
+    // Builds differ, beyond their last bits, only in how they move.
+    let kind = |model: &Model| {
+        (
+            model.build.engine(),
+            model.build.update_period(),
+            model.sound.patch.samples / 1000,
+        )
+    };
+    for (index, model) in models.iter().enumerate().skip(1) {
+        let is_new = !model.is_steady() && models[..index].iter().all(|it| kind(it) != kind(model));
+        let is_near =
+            best.leftover_db < NEAR_DB || model.sound.patch.samples < models[0].sound.patch.samples;
+        if is_new && is_near && !best.faults.is_empty() {
+            let other = against(file, &envelope, model)?;
+            if other.faults.is_empty() {
+                best = TakeResult {
+                    model: index,
+                    ..other
+                };
+            }
+        }
+    }
+    Ok(best)
+}
+
+fn against(file: &mut dyn Source, envelope: &Envelope, model: &Model) -> Result<TakeResult> {
+    let (rate, sounding) = (envelope.rate, &envelope.sounding);
+    let settling = ((SETTLING_SECONDS * rate) as i64).min((sounding.end - sounding.start) / 8);
+    let first = sounding.start + settling;
+    if sounding.end - first < FEWEST_SAMPLES / 2 {
+        return Err("it holds no tone that is long enough to judge; record for longer".into());
+    }
+    let fitter = Fitter::new(
+        rate,
+        model.rate(),
+        (sounding.end - first) as usize,
+        envelope.power,
+    );
+    let (length, middle) = (fitter.length as i64, first + fitter.length as i64 / 2);
+    let head = Head {
+        samples: Tape::of_channel(file, envelope.channel)?
+            .cut(first..first + length)?
+            .samples,
+        since_onset: envelope
+            .follows_silence()
+            .then_some((middle - sounding.start) as f64),
+    };
+    let found = search::locate(&head, model, &fitter)?;
+    if found.as_ref().is_none_or(|it| it.leftover_db > UNLIKE_DB)
+        && noise::is_only_noise(&fitter, &head.samples)
+    {
+        return Err("it holds no tone, only noise; check the input and its level, and record while the board plays".into());
+    }
+    let Some(Found {
+        estimate,
+        leftover_db,
+        ..
+    }) = found
+    else {
+        return Err(format!(
+            "the patch has no sound under {} Hz to compare it with; change the patch",
+            fitter.top
+        )
+        .into());
+    };
+
+    // The take's sample on which the sound starts.
+    let (place, step) = (estimate.chain.values[PLACE], fitter.step(&estimate.chain));
+    let origin = if model.is_steady() {
+        sounding.start
+    } else {
+        middle - (place / step) as i64
+    };
+    let (mut range, is_placed) = (first..sounding.end, leftover_db <= UNLIKE_DB);
+    if is_placed && model.has_an_end() {
+        range.start = origin.max(0);
+    }
+    if is_placed && (model.has_an_end() || envelope.follows_silence()) {
+        let end = origin + (model.required() as f64 / step) as i64 - settling;
+        range.end = range.end.max(end.min(envelope.length));
+    }
+    let tapes = [
+        Tape::of_channel(file, envelope.channel)?,
+        Tape::of_samples(model.levels()?),
+    ];
+    let start = fitter.moved(&estimate, range.start - first);
+    let mut all = compare::compare(&fitter, tapes, range, start, envelope.power)?;
+
+    let is_over = all.leftover > all.tolerance();
+    let mut parting = all.parting.or(all.worst.filter(|_| is_over));
+    if let Some(parting) = parting.as_mut().filter(|_| model.is_steady()) {
+        parting.sample = ((parting.seconds * rate - origin as f64) * step) as i64;
+    }
+    let conditions = is_placed.then(|| {
+        let (chain, filter_hz) = (
+            all.estimate.chain,
+            if all.highest > 0.0 {
+                all.highest
+            } else {
+                fitter.top
+            },
+        );
+        Conditions {
+            silence_seconds: if model.has_an_end() {
+                origin.max(0)
+            } else {
+                sounding.start
+            } as f64
+                / rate,
+            start_seconds: (!model.is_steady()).then(|| (-origin).max(0) as f64 / rate),
+            gain_db: 20.0 * LOG10_E * chain.values[GAIN],
+            is_inverted: chain.is_inverted,
+            clock_ppm: 1e6 * chain.values[CLOCK],
+            noise_db: decibels(all.noise / all.recorded),
+            noise_dbfs: decibels(2.0 * all.noise),
+            corner_hz: (all.estimate.doubt(COUPLING) < MOST_CORNER_DOUBT_HZ)
+                .then(|| chain.corner()),
+            filter_db: 20.0 * LOG10_E * chain.filter(filter_hz).re,
+            filter_hz,
+        }
+    });
+    let mut warnings = envelope.warnings.clone();
+    let patch = &model.sound.patch;
+    if model.is_steady() && fitter.top < FEWEST_HARMONICS * patch.mode.fundamental(patch.lead.from)
+    {
+        warnings.push(format!(
+            "under {FEWEST_HARMONICS} harmonics are in the band, so a wrong patch could pass for a converter's filter; record a lower --lead"
+        ));
+    }
+    Ok(TakeResult {
+        sample_rate: rate,
+        channel: [envelope.channel + 1, envelope.channels],
+        band: [BOTTOM, fitter.top],
+        model: 0,
+        seconds: all.samples as f64 / rate,
+        leftover_db: decibels(all.leftover / all.recorded),
+        tolerance_db: decibels(all.tolerance() / all.recorded),
+        faults: faults(&all, conditions, parting),
+        conditions,
+        parting,
+        warnings,
+        evidence: std::mem::take(&mut all.evidence),
+    })
+}
+
+fn faults(
+    all: &Comparison,
+    conditions: Option<Conditions>,
+    parting: Option<Parting>,
+) -> Vec<String> {
+    let [leftover, tolerance] =
+        [all.leftover, all.tolerance()].map(|it| decibels(it / all.recorded));
+    let Some(found) = conditions else {
+        return vec![
+            "the take is like no part of this sound; check the patch and its length, or give --search if the sound had played for long".into(),
+        ];
+    };
+    let (mut faults, chain) = (Vec::new(), all.estimate.chain);
+    if leftover > tolerance {
+        faults.push(format!(
+            "{leftover:.1} dB is left over, and the tolerance is {tolerance:.1} dB"
+        ));
+    }
+    if let Some(Parting {
+        seconds,
+        sample,
+        leftover_db,
+    }) = parting
+    {
+        let which = if all.parting.is_some() {
+            "first"
+        } else {
+            "most"
+        };
+        faults.push(format!("the two differ {which} at {seconds:.4} s of the take, which is sample {sample} of the sound, by {leftover_db:.1} dB"));
+        return faults;
+    }
+    if all.noise > MOST_NOISE * all.recorded {
+        faults.push(format!(
+            "the noise is at {:.1} dB, which could hide a wrong sound; record it louder",
+            found.noise_db
+        ));
+    }
+    if chain.values[CLOCK].abs() > MOST_CLOCK_ERROR + 2.0 * all.estimate.doubt(CLOCK) {
+        faults.push(format!(
+            "the pitch is {:+.0} ppm out, which is more than two clocks differ by",
+            found.clock_ppm
+        ));
+    }
+    if chain.corner() > HIGHEST_CORNER_HZ + 2.0 * all.estimate.doubt(COUPLING) {
+        faults.push(format!(
+            "the take has lost what is under {:.0} Hz, which is too high for AC coupling",
+            chain.corner()
+        ));
+    }
+    if let Some(hz) = chain.implausible_from(all.highest) {
+        faults.push(format!(
+            "from {hz:.0} Hz the two differ by more than a converter's filter explains"
+        ));
+    }
+    faults
+}

@@ -1,0 +1,244 @@
+//! Finding where in the sound a block of a take lies.
+//!
+//! Correlation suggests places, and a fit of the chain judges each. A slow sweep correlates almost as well
+//! a few periods away, so the search is made again with the best chain so far taken out of the block.
+
+use super::chain::{Chain, GAIN, PLACE};
+use super::fit::{BOTTOM, Estimate, Fitter};
+use super::fourier::Fourier;
+use super::matrix::dot;
+use super::tape::{Interpolator, Stretch, Tape};
+use crate::error::Result;
+use crate::model::Model;
+use realfft::num_complex::Complex64;
+
+const PEAKS: usize = 4;
+const MOST_ROUNDS: usize = 4;
+const MOST_STEPS: usize = 30;
+/// Leftovers in dB. The first ends the search, and so does the second if silence shows where the sound starts.
+const SURE_DB: f64 = -60.0;
+const LIKELY_DB: f64 = -18.0;
+/// In Hz. Correlation gives little weight to what is lower, where AC coupling turns the phase.
+const EMPHASIS: f64 = 300.0;
+
+pub struct Found {
+    pub estimate: Estimate,
+    /// The leftover over the block's own power.
+    pub leftover_db: f64,
+    cost: f64,
+}
+
+/// A block of the take.
+pub struct Head {
+    pub samples: Vec<f64>,
+    /// The take's samples from the sound's start to the block's middle, if there is silence before it.
+    pub since_onset: Option<f64>,
+}
+
+/// `None` if the model is silent.
+pub fn locate(head: &Head, model: &Model, fitter: &Fitter) -> Result<Option<Found>> {
+    let correlator = Correlator::new(head, fitter);
+    let (span, patch) = (correlator.span as i64, &model.sound.patch);
+    let period = model
+        .is_steady()
+        .then(|| model.rate() / patch.mode.fundamental(patch.lead.from));
+    // The middle's places. A steady sound needs one period, with enough before it for the fit.
+    let (first, last) = match period {
+        Some(period) => (4 * span, 4 * span + period.min(1e6) as i64 + 2),
+        None => (0, model.reach() as i64 + 2 * span),
+    };
+    // Half a period's delay inverts a symmetrical wave, and then only its start can tell the two apart.
+    let penalty = |chain: &Chain| match period.zip(head.since_onset) {
+        Some((period, since)) => {
+            let turns = (chain.values[PLACE] - since * fitter.step(chain)) / period;
+            6.0 * (turns - turns.round()).abs()
+        }
+        None => f64::from(u8::from(chain.is_inverted && period.is_some())) * 3.0,
+    };
+
+    let (mut tape, mut best) = (Tape::of_samples(model.levels()?), None::<Found>);
+    let (mut template, mut strongest) = (correlator.template(None), 0.0f64);
+    let stride = correlator.length as i64 - span - 2;
+    for from in (first..=last).step_by(stride as usize) {
+        let to = last.min(from + stride);
+        let stretch = tape.cut(fitter.needs(from as f64).start..fitter.needs(to as f64).end)?;
+        let (scene, mut tried) = (correlator.scene(&stretch, from), Vec::new());
+        for _ in 0..MOST_ROUNDS {
+            let cost_before = best.as_ref().map_or(f64::MAX, |it| it.cost);
+            for peak in correlator.peaks(&template, &scene, (to - from) as usize) {
+                let place = from as f64 + peak.lag;
+                strongest = strongest.max(peak.strength);
+                if peak.strength < 0.8 * strongest
+                    || tried.iter().any(|it: &f64| (it - place).abs() < 1.0)
+                {
+                    continue;
+                }
+                tried.push(place);
+                let guess = Estimate::new(Chain::new(place, peak.gain, fitter.top));
+                let (estimate, residue) = fitter.fit(&head.samples, &stretch, &guess, MOST_STEPS);
+                let leftover_db =
+                    10.0 * (residue.leftover_power / residue.recorded_power()).log10();
+                let is_odd = estimate.chain.implausible_from(fitter.top).is_some();
+                let cost = leftover_db.max(SURE_DB)
+                    + penalty(&estimate.chain)
+                    + 3.0 * f64::from(u8::from(is_odd));
+                if cost < best.as_ref().map_or(f64::MAX, |it| it.cost) {
+                    best = Some(Found {
+                        estimate,
+                        leftover_db,
+                        cost,
+                    });
+                }
+            }
+            match &best {
+                Some(found) if found.cost < cost_before && found.leftover_db < -6.0 => {
+                    template = correlator.template(Some(&found.estimate.chain));
+                }
+                _ => break,
+            }
+        }
+        let is_enough = |found: &Found| {
+            let start = head.since_onset.map(|since| {
+                found.estimate.chain.values[PLACE] - since * fitter.step(&found.estimate.chain)
+            });
+            let is_at_the_start =
+                start.is_some_and(|it| model.is_piece() || it.abs() < span as f64 / 4.0);
+            found.leftover_db < if is_at_the_start { LIKELY_DB } else { SURE_DB }
+        };
+        if best.as_ref().is_some_and(is_enough) {
+            break;
+        }
+    }
+    Ok(best)
+}
+
+/// Works at the model's rate.
+struct Correlator<'a> {
+    fitter: &'a Fitter,
+    head: Stretch,
+    interpolator: Interpolator,
+    /// The samples that the head's judged pieces come to.
+    span: usize,
+    length: usize,
+    fourier: Fourier,
+}
+
+/// The head, made ready to be correlated.
+struct Template {
+    spectrum: Vec<Complex64>,
+    energy: f64,
+    /// The size of the gain that was taken out.
+    gain: f64,
+}
+
+/// The same for a part of the model.
+struct Scene {
+    spectrum: Vec<Complex64>,
+    /// The energy before each sample.
+    energies: Vec<f64>,
+}
+
+struct Peak {
+    lag: f64,
+    /// 1 for a perfect match.
+    strength: f64,
+    gain: f64,
+}
+
+impl<'a> Correlator<'a> {
+    fn new(head: &Head, fitter: &'a Fitter) -> Self {
+        let span = (0.375 * fitter.length as f64 * fitter.model_rate / fitter.rate) as usize * 2;
+        let length = (4 * span).max(1 << 14).next_power_of_two();
+        Self {
+            fitter,
+            head: Stretch {
+                first: 0,
+                samples: fitter.without_drift(head.samples.clone()),
+            },
+            interpolator: Fitter::interpolator(fitter.top, fitter.rate, fitter.model_rate),
+            span,
+            length,
+            fourier: Fourier::new(length, fitter.model_rate),
+        }
+    }
+
+    fn weight(&self, hz: f64) -> f64 {
+        let top = (5.0 * (1.0 - hz / self.fitter.top)).clamp(0.0, 1.0);
+        top * hz / hz.hypot(EMPHASIS)
+    }
+
+    fn template(&self, chain: Option<&Chain>) -> Template {
+        let plain = Chain::new(0.0, 1.0, self.fitter.top);
+        let (chain, margin) = (chain.unwrap_or(&plain), self.span / 6);
+        let step = self.fitter.step(chain).recip();
+        let start = self.fitter.length as f64 / 2.0 - (self.span / 2 + margin) as f64 * step;
+        let samples = self
+            .interpolator
+            .read(&self.head, start, step, self.span + 2 * margin);
+        // The sign is left in, so that each peak gives its own.
+        let upright = Chain {
+            is_inverted: false,
+            ..*chain
+        };
+        let undo = |_, hz: f64| self.weight(hz) / upright.response(hz.max(BOTTOM));
+        let samples = self
+            .fourier
+            .filtered(&self.fourier.spectrum(samples), &undo)[margin..][..self.span]
+            .to_vec();
+        Template {
+            energy: dot(&samples, &samples),
+            spectrum: self.fourier.spectrum(samples),
+            gain: chain.values[GAIN].exp(),
+        }
+    }
+
+    /// For the places of the head's middle from `first` on, with one more before them.
+    fn scene(&self, model: &Stretch, first: i64) -> Scene {
+        let skipped = (first - 1 - self.span as i64 / 2 - model.first) as usize;
+        let samples = model
+            .samples
+            .iter()
+            .copied()
+            .skip(skipped)
+            .take(self.length)
+            .collect();
+        let samples = self
+            .fourier
+            .filtered(&self.fourier.spectrum(samples), &|_, hz| {
+                self.weight(hz).into()
+            });
+        let sums = samples.iter().scan(0.0, |sum, it| {
+            *sum += it * it;
+            Some(*sum)
+        });
+        Scene {
+            energies: [0.0].into_iter().chain(sums).collect(),
+            spectrum: self.fourier.spectrum(samples),
+        }
+    }
+
+    /// The strongest, of either sign, at lags up to `last`.
+    fn peaks(&self, template: &Template, scene: &Scene, last: usize) -> Vec<Peak> {
+        let products = self
+            .fourier
+            .filtered(&scene.spectrum, &|bin, _| template.spectrum[bin].conj());
+        let floor = 1e-6 * scene.energies[self.length] + 1e-12;
+        let energy = |at: usize| scene.energies[at + self.span] - scene.energies[at] + floor;
+        let strengths: Vec<_> = (0..last + 3)
+            .map(|at| products[at].abs() / (energy(at) * template.energy).sqrt())
+            .collect();
+        let peak = |(lag, three): (usize, &[f64])| {
+            let [before, middle, after] = [three[0], three[1], three[2]];
+            let shift = 0.5 * (before - after) / (before - 2.0 * middle + after);
+            (middle > before && middle >= after && middle > 1e-3).then(|| Peak {
+                lag: lag as f64 + shift,
+                strength: middle - 0.25 * (before - after) * shift,
+                gain: template.gain * products[lag + 1] / energy(lag + 1),
+            })
+        };
+        let mut peaks: Vec<_> = strengths.windows(3).enumerate().filter_map(peak).collect();
+        peaks.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+        peaks.truncate(PEAKS);
+        peaks
+    }
+}

@@ -1,0 +1,290 @@
+//! A trace's frames against the model's samples, from a known place.
+
+use super::frames::{Clocks, Frame, PADDING, SLOT, each_frame, sample_in, slot_of};
+use super::logic::Logic;
+use super::place::Known;
+use crate::error::Result;
+use crate::evidence::{Evidence, Point};
+use hasy_golden::Sample;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+const HEAD: usize = 4096;
+/// So many sounding frames in a row are the sound, and not a glitch.
+const SOUNDING_RUN: usize = 4;
+/// So many silent frames before them show that the trace has the sound's start.
+const SILENT_RUN: u64 = 8;
+const MOST_KEPT_MISMATCHES: usize = 64;
+
+/// A trace whose three wires are known.
+pub struct Bus<'a> {
+    pub logic: &'a mut dyn Logic,
+    /// The bit clock, word select and the data.
+    pub wires: [usize; 3],
+    pub is_inverted: bool,
+}
+
+/// The first samples that sound, by which the trace is placed.
+pub struct Head {
+    pub first_frame: u64,
+    pub samples: Vec<i32>,
+    pub follows_silence: bool,
+}
+
+/// A frame on which the trace and the model differ.
+#[derive(Clone, Copy, Debug)]
+pub struct Mismatch {
+    /// The sound's sample, which is negative before it starts.
+    pub sample: i64,
+    /// The trace's frame, from 0.
+    pub frame: u64,
+    /// From the start of the file.
+    pub seconds: f64,
+    /// The sample in the channel that differs, or in the left if both do.
+    pub recorded: i32,
+    /// The model's.
+    pub expected: i32,
+    pub(super) slots: [u32; 2],
+    pub(super) clocks: usize,
+}
+
+/// How a frame is wrong, where that points to a cause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symptom {
+    Clocks,
+    Silent,
+    Early,
+    Late,
+    Inverted,
+    /// The right channel has the next sample.
+    Staggered,
+}
+
+#[derive(Default)]
+pub struct Comparison {
+    pub first_sample: u64,
+    pub samples: u64,
+    pub mismatches: u64,
+    pub first: Option<Mismatch>,
+    pub symptoms: Vec<(Symptom, u64)>,
+    /// The first few mismatches after the head.
+    pub wrong: Vec<Known>,
+    pub evidence: Evidence,
+}
+
+/// What the comparison keeps of a frame.
+#[derive(Clone, Copy)]
+struct Heard {
+    frame: u64,
+    seconds: f64,
+    slots: [u32; 2],
+    clocks: [usize; 2],
+}
+
+/// How the trace lies against the sound.
+pub struct Alignment<'a> {
+    pub head: &'a Head,
+    /// The sound's sample on the head's first frame.
+    pub start: u64,
+    /// Silence to the end of the trace is a fault only before this sample.
+    pub required: u64,
+    /// The comparison ends once it has so many mismatches.
+    pub most_mismatches: u64,
+    /// A tick and a frame, in seconds.
+    pub tick: f64,
+    pub period: f64,
+}
+
+impl Bus<'_> {
+    fn each_frame(
+        &mut self,
+        visit: &mut dyn FnMut(u64, &Frame, [u32; 2]) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let (clocks, mut count) = (
+            Clocks {
+                bit: 0,
+                word: 1,
+                is_inverted: self.is_inverted,
+            },
+            0,
+        );
+        each_frame(self.logic, &self.wires, clocks, &mut |frame| {
+            count += 1;
+            visit(count - 1, frame, frame.slots(2))
+        })
+    }
+
+    /// A slip or an inversion is undone here, so that it can be placed and then be named.
+    pub fn head(&mut self) -> Result<Head> {
+        let (mut first_frame, mut slots, mut silent_frames) = (0, Vec::new(), 0);
+        self.each_frame(&mut |index, _, [left, right]| {
+            let slot = if left == 0 { right } else { left };
+            if slots.len() < SOUNDING_RUN && (slot == 0 || slot == u32::MAX) {
+                (first_frame, silent_frames) = (index + 1, silent_frames + 1);
+                slots.clear();
+            } else {
+                slots.push(slot);
+            }
+            if slots.len() > HEAD {
+                Break(())
+            } else {
+                Continue(())
+            }
+        })?;
+        let early = &slots[..slots.len().min(32)];
+        let is_busy = |bit: u32, flip: u32| {
+            8 * early
+                .iter()
+                .filter(|&it| (it ^ flip) >> bit & 1 == 1)
+                .count()
+                > early.len()
+        };
+        let flip = if is_busy(0, 0) && is_busy(1, 0) {
+            u32::MAX
+        } else {
+            0
+        };
+        let sample = |&slot: &u32| match (0..u32::BITS).find(|&bit| is_busy(bit, flip)) {
+            Some(bit) if bit.abs_diff(PADDING) == 1 => sample_in(((slot ^ flip) >> bit) << PADDING),
+            _ => sample_in(slot ^ flip),
+        };
+        // The first may be a glitch that runs into the sound.
+        let mut samples: Vec<_> = slots.iter().skip(1).map(sample).collect();
+        // The board may have been stopped.
+        samples.truncate(
+            samples
+                .iter()
+                .rposition(|&it| it != 0)
+                .map_or(0, |last| last + 1),
+        );
+        Ok(Head {
+            first_frame: first_frame + 1,
+            samples,
+            follows_silence: silent_frames >= SILENT_RUN,
+        })
+    }
+
+    /// `model` gives the sound's samples from the one that it is asked for.
+    pub fn compare<'a>(
+        &mut self,
+        at: &Alignment,
+        model: impl FnOnce(u64) -> Result<Box<dyn Iterator<Item = i32> + 'a>>,
+    ) -> Result<Comparison> {
+        let offset = at.start as i64 - at.head.first_frame as i64;
+        let mut all = Comparison {
+            first_sample: offset.max(0) as u64,
+            ..Comparison::default()
+        };
+        let mut model = model(all.first_sample)?.peekable();
+        let mut judge = |heard: Heard| {
+            let sample = heard.frame as i64 + offset;
+            let expected = if sample < 0 {
+                0
+            } else {
+                model.next().unwrap_or(0)
+            };
+            all.add(
+                heard,
+                sample,
+                [expected, model.peek().copied().unwrap_or(0)],
+                at.head,
+            );
+            all.mismatches < at.most_mismatches
+        };
+        // Silence is judged only once it is known whether the sound comes back.
+        let (mut silence, mut frames) = (None::<Heard>, 0);
+        let spread = |first: Heard, end: u64| {
+            let from = first.frame.max((-offset).max(0) as u64);
+            (from..end).map(move |frame| Heard {
+                frame,
+                seconds: first.seconds + (frame - first.frame) as f64 * at.period,
+                ..first
+            })
+        };
+        self.each_frame(&mut |frame, whole, slots| {
+            let heard = Heard {
+                frame,
+                seconds: whole.ticks as f64 * at.tick,
+                slots,
+                clocks: whole.clocks,
+            };
+            frames = frame + 1;
+            // Clocks that are starting up harm nothing.
+            if slots == [0; 2] && (whole.is_whole() || frame < at.head.first_frame) {
+                silence.get_or_insert(Heard {
+                    clocks: [SLOT; 2],
+                    ..heard
+                });
+                return Continue(());
+            }
+            let mut due = (silence.take().into_iter())
+                .flat_map(|first| spread(first, frame))
+                .chain([heard]);
+            if due.all(&mut judge) {
+                Continue(())
+            } else {
+                Break(())
+            }
+        })?;
+        let end = (at.required as i64 - offset).clamp(0, frames as i64) as u64;
+        (silence.into_iter())
+            .flat_map(|first| spread(first, end))
+            .all(&mut judge);
+        Ok(all)
+    }
+}
+
+impl Comparison {
+    fn add(&mut self, heard: Heard, sample: i64, [expected, next]: [i32; 2], head: &Head) {
+        let (slot, [left, right]) = (slot_of(expected), heard.slots);
+        let is_whole = heard.clocks == [SLOT; 2];
+        let is_wrong = !is_whole || heard.slots != [slot; 2];
+        let recorded = sample_in(if left == slot { right } else { left });
+        let level = |bits| Sample::from_bits(bits).to_f64();
+        let point = Point {
+            seconds: heard.seconds,
+            recorded: level(recorded),
+            difference: level(recorded) - level(expected),
+        };
+        self.evidence.push(point, is_wrong);
+        self.samples += 1;
+        if !is_wrong {
+            return;
+        }
+        self.mismatches += 1;
+        let Heard {
+            frame,
+            seconds,
+            slots,
+            clocks,
+        } = heard;
+        self.first.get_or_insert(Mismatch {
+            sample,
+            frame,
+            seconds,
+            recorded,
+            expected,
+            slots,
+            clocks: clocks[0] + clocks[1],
+        });
+        let after_head = frame
+            .checked_sub(head.first_frame)
+            .filter(|&it| it >= head.samples.len() as u64);
+        if self.wrong.len() < MOST_KEPT_MISMATCHES {
+            self.wrong.extend(after_head.map(|index| (index, recorded)));
+        }
+        let symptoms = [
+            (Symptom::Clocks, !is_whole),
+            (Symptom::Silent, slots == [0; 2]),
+            (Symptom::Early, right == slot << 1),
+            (Symptom::Late, right == slot >> 1),
+            (Symptom::Inverted, right == !slot),
+            (Symptom::Staggered, left == slot && right == slot_of(next)),
+        ];
+        if let Some((symptom, _)) = symptoms.into_iter().find(|it| it.1) {
+            match self.symptoms.iter_mut().find(|it| it.0 == symptom) {
+                Some((_, count)) => *count += 1,
+                None => self.symptoms.push((symptom, 1)),
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! A trace's faults, in words.
+
+use super::compare::{Comparison, Mismatch, Symptom};
+use super::frames::{SLOT, slot_of};
+use super::wires::Framing;
+use hasy_golden::internal::{agreeing, counted};
+
+const ROLES: [&str; 3] = ["the bit clock", "word select", "the data"];
+/// Far more than an analyser's crystal can be out.
+const RATE_TOLERANCE: f64 = 1e-3;
+
+/// Says which wires do another's job. `claimed` has the role that each role's wire was said to have.
+pub fn of_swapped_wires(names: &[String; 3], claimed: [Option<usize>; 3]) -> Option<String> {
+    let swapped = (0..3).filter(|&role| claimed[role].is_some_and(|it| it != role));
+    let jobs: Vec<_> = swapped
+        .map(|role| format!("'{}' carries {}", names[role], ROLES[role]))
+        .collect();
+    (jobs.len() > 1).then(|| format!("wires are swapped: {}", jobs.join(", and ")))
+}
+
+pub fn of_the_rate(measured: f64, expected: f64) -> Option<String> {
+    ((measured / expected - 1.0).abs() > RATE_TOLERANCE).then(|| {
+        format!(
+            "the sample rate is wrong: word select runs at {measured:.0} Hz, in place of {expected:.0}; \
+             check that the bitstream is this board's, and the rate that the analyser states"
+        )
+    })
+}
+
+/// Of a trace that cannot be decoded. `None` if it has no bit clock at all.
+pub fn of_the_framing(framing: &Framing, tick: Option<f64>) -> Option<String> {
+    match framing.bit {
+        _ if framing.is_too_coarse() => Some(too_slow(framing, tick)),
+        Some((_, clocks)) => Some(format!(
+            "a frame has {clocks} bit clocks, where HASY's has {}; check which chip the probes are on",
+            2 * SLOT
+        )),
+        None => None,
+    }
+}
+
+fn too_slow(framing: &Framing, tick: Option<f64>) -> String {
+    let rate = tick.map(|tick| format!(", which is about {:.1} MHz", 1e-6 / (tick * framing.step)));
+    format!(
+        "the analyser is too slow: it takes {:.0} samples in a frame of {} bit clocks{}; sample at 16 MHz or more",
+        framing.period / framing.step,
+        2 * SLOT,
+        rate.unwrap_or_default()
+    )
+}
+
+/// The count and the first mismatch, and then any cause that the mismatches point to.
+pub fn of_the_bits(comparison: &Comparison, is_placed: bool) -> Vec<String> {
+    let (Some(first), mismatches) = (comparison.first, comparison.mismatches) else {
+        return Vec::new();
+    };
+    let count = format!(
+        "{mismatches} of {} {} from the fixed model; the first is sample {}, on frame {} of the trace at {:.6} s, {}",
+        counted(comparison.samples, "sample"),
+        agreeing(mismatches, "differs", "differ"),
+        first.sample,
+        first.frame,
+        first.seconds,
+        detail(&first)
+    );
+    let cause = |&(symptom, count): &(Symptom, u64)| {
+        let slip = |how| {
+            format!(
+                "a one-bit slip: the data comes one clock {how} in {}",
+                counted(count, "frame")
+            )
+        };
+        Some(match symptom {
+            Symptom::Clocks => format!(
+                "a bit slip: {} lost or gained a clock; check the probes' ground, the clock's wire for ringing, \
+                 and that the analyser samples at 16 MHz or more",
+                counted(count, "frame")
+            ),
+            _ if 2 * count < mismatches || count < 2 => return None,
+            Symptom::Silent => "the data is silent where it should sound".into(),
+            Symptom::Early => slip("early") + ", as if it were left-justified",
+            Symptom::Late => slip("late"),
+            Symptom::Inverted => "the data is inverted".into(),
+            Symptom::Staggered => {
+                "word select is inverted, so the two channels are a sample apart".into()
+            }
+        })
+    };
+    let unplaced = (!is_placed).then(|| {
+        "the trace is like no part of this sound; check the patch and its length, name the board with --board, \
+         or give --search if the sound had played for long"
+            .into()
+    });
+    [count]
+        .into_iter()
+        .chain(comparison.symptoms.iter().filter_map(cause))
+        .chain(unplaced)
+        .collect()
+}
+
+fn detail(first: &Mismatch) -> String {
+    let [left, right] = first.slots.map(|slot| slot != slot_of(first.expected));
+    let channel = match (left, right) {
+        _ if first.clocks != 2 * SLOT => return format!("which has {} bit clocks", first.clocks),
+        (true, false) => "the left channel",
+        (false, true) => "the right channel",
+        _ => "the trace",
+    };
+    match first.recorded == first.expected {
+        true => format!("where {channel} has a wrong bit outside its 24"),
+        false => format!(
+            "where {channel} has {} and the model {}",
+            first.recorded, first.expected
+        ),
+    }
+}

@@ -1,0 +1,137 @@
+//! `hasy verify --recording`
+
+use crate::failure::Failure;
+use crate::open_board::OpenBoard;
+use crate::options::{BoardOptions, FileOptions, LinkName, RecordingOptions};
+use crate::sound::TypedSound;
+use crate::{console, idle, simulator, warn};
+use hasy::golden::Build;
+use hasy::internal::description;
+use hasy::internal::recording::{RecordingPlot, Report};
+use hasy::link::sim::Simulator;
+use hasy_hdl::internal::BoardDescription;
+use hasy_recording::internal::{Finding, Model, check};
+use std::path::Path;
+
+/// The options that bear on it.
+pub struct Check<'a> {
+    pub sound: &'a TypedSound<'a>,
+    pub options: &'a RecordingOptions,
+    pub board: &'a BoardOptions,
+    pub files: &'a FileOptions,
+    pub json: bool,
+}
+
+impl Check<'_> {
+    pub fn run(&self, path: &Path) -> Result<(), Failure> {
+        let inputs = [
+            ("--recording", Some(path)),
+            ("--board", self.options.played_on.as_deref()),
+        ];
+        self.files
+            .check_distinct(&[&self.sound.inputs()[..], &inputs].concat(), None)?;
+        let unusable = |cause: &dyn std::error::Error| {
+            Failure::Input(format!("cannot check '{}': {cause}", path.display()))
+        };
+        let mut file = hasy_synth::internal::open(path).map_err(|cause| unusable(&cause))?;
+        let plot = self
+            .files
+            .plot
+            .as_deref()
+            .map(RecordingPlot::create)
+            .transpose()?;
+        let models = self.models()?;
+        warn::of_patch(&models[0].sound.patch, models[0].build);
+
+        let spinner = console::spinner("comparing");
+        let finding = check(&mut file, &models, self.options.wires.as_ref())
+            .map_err(|cause| unusable(&cause))?;
+        drop(spinner);
+        if let Finding::Take(_) = finding {
+            idle::warn(&["--wires"], "on a sound card's take, which has no wires");
+            if !self.sound.is_midi() && !models[0].sound.patch.moves() {
+                idle::warn(
+                    &["--search"],
+                    "on a take of a steady sound, which may begin anywhere",
+                );
+            }
+        }
+        let report = Report {
+            finding,
+            models: &models,
+        };
+        report.warnings().iter().for_each(console::warning);
+        match self.json {
+            true => console::print_json([report.json()])?,
+            false => console::print_text(&report.to_string())?,
+        }
+        let title = self.sound.title(&report.model().sound.patch);
+        if plot.map(|it| it.save(title, &report)).transpose()? == Some(false) {
+            console::warning("--plot has nothing to draw, since no sample was decoded");
+        }
+        match report.faults().first() {
+            Some(fault) => Err(Failure::Test(format!("verification failed: {fault}"))),
+            None => Ok(()),
+        }
+    }
+
+    /// The sound on each build that may have played it, the likeliest first.
+    fn models(&self) -> Result<Vec<Model>, Failure> {
+        let builds = self.builds()?;
+        let has_length = self.sound.has_length();
+        let mut patch = self.sound.patch(builds[0], None)?;
+        self.sound
+            .fit(&mut patch, builds[0], builds[0].features())?;
+        let model = |build: Build, most_samples| {
+            let mut own = self.sound.patch(build, most_samples)?;
+            own.motion = patch.motion;
+            let (sound, search) = (self.sound.with(&own), self.options.search);
+            Ok(Model {
+                sound,
+                build,
+                has_length,
+                search,
+            })
+        };
+        let mut lengths: Vec<_> = builds.iter().map(|&build| (build, None)).collect();
+        // A simulated board's glide is shorter by default, and so steeper.
+        if !has_length && (self.sound.is_midi() || (patch.moves() && patch.lfo_hz.is_none())) {
+            let simulated = [Simulator::Verilator, Simulator::InProcess]
+                .map(|it| simulator::default_samples(it, self.sound));
+            lengths.extend(simulated.map(|samples| (builds[0], Some(samples))));
+        }
+        lengths
+            .into_iter()
+            .map(|(build, most)| model(build, most))
+            .collect()
+    }
+
+    fn builds(&self) -> Result<Vec<Build>, Failure> {
+        let on = |board: &BoardDescription| {
+            Ok(board.tuned(self.board.build.build_from(|it| board.default_build(it))?))
+        };
+        if let Some(name) = &self.options.played_on {
+            idle::warn(
+                &["--link", "--spi-mhz"],
+                "with --board, which gives the build",
+            );
+            return Ok(vec![on(&description::load(name, false)?.board)?]);
+        }
+        // HASY_LINK alone does not count, since the board need not be there.
+        if idle::is_typed("--link") && *self.board.link() != LinkName::Sim {
+            return Ok(vec![OpenBoard::open(self.board)?.build()]);
+        }
+        idle::warn(
+            &["--link", "--spi-mhz"],
+            "on a recording, unless a real board is to be asked for its build",
+        );
+        let mut builds = vec![self.board.build.build()?];
+        for board in
+            BoardDescription::built_in_names().filter_map(|it| BoardDescription::built_in(it)?.ok())
+        {
+            let build: Result<_, Failure> = on(&board);
+            builds.extend(build.ok().filter(|it| !builds.contains(it)));
+        }
+        Ok(builds)
+    }
+}
