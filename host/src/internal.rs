@@ -1,6 +1,7 @@
 //! What the `hasy` command and its tests use of this library. It may change in any release.
 
 pub use crate::connection::{build_json, merged_json};
+pub use crate::junit::junit_of_an_error;
 pub use crate::selftest::series::{Series, Station};
 pub use hasy_synth::internal::is_standard_stream;
 

@@ -138,3 +138,20 @@ fn element<'a>(
 fn seconds(time: Duration) -> String {
     format!("{:.3}", time.as_secs_f64())
 }
+
+/// For a command that could not start.
+pub fn junit_of_an_error(command: &str, message: &str) -> String {
+    let mishap = Some(Mishap::Error(message.into()));
+    let cases = vec![Case {
+        name: "read the options".into(),
+        time: Duration::ZERO,
+        mishap,
+    }];
+    Suite {
+        name: format!("hasy {command}"),
+        class: "hasy",
+        properties: Vec::new(),
+        cases,
+    }
+    .xml()
+}

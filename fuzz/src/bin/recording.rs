@@ -4,9 +4,17 @@
 use hasy_recording::internal::{Model, check};
 use hasy_synth::Sound;
 use hasy_synth::golden::{Build, Patch, Sweep, Waveform};
+use hasy_synth::internal::AudioStream;
 use std::io::Cursor;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // Fitting a take costs a thousand times as much as reading it, so most are only read.
+    if !bytes.len().is_multiple_of(61)
+        && let Ok(mut audio) = AudioStream::open(&mut Cursor::new(bytes))
+    {
+        while audio.next_block().is_ok_and(|block| !block.is_empty()) {}
+        return;
+    }
     // So high a note is quick to compute.
     let mut patch = Patch::new(Waveform::Saw.spectrum(), 100);
     patch.lead = Sweep::steady(2900.0);

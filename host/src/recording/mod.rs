@@ -156,6 +156,9 @@ fn describe_take(out: &mut fmt::Formatter, take: &TakeResult) -> Result<String, 
         take.seconds
     )?;
     if let Some(found) = &take.conditions {
+        if take.leftover_db > take.tolerance_db {
+            writeln!(out, "the two differ, so these are only the best fit")?;
+        }
         describe_conditions(out, found)?;
     }
     writeln!(out, "left over: {:.1} dB, with the noise", take.leftover_db)?;

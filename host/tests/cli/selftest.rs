@@ -164,7 +164,17 @@ fn a_rig_with_no_board_fails_and_still_gets_its_files() {
         let report: Value = serde_json::from_slice(&folder.read("r.json")).unwrap();
         assert!(report["error"].as_str().unwrap().contains(cause));
     }
-    Folder::new().hasy("selftest --require-hardware").exits(3);
+    let folder = Folder::new();
+    folder.hasy("selftest --require-hardware").exits(3);
+    folder.write("results.xml", "<?xml version='1.0'?><passed/>");
+    folder
+        .hasy("selftest --link serail:0 --junit results.xml")
+        .exits(2);
+    assert!(
+        String::from_utf8(folder.read("results.xml"))
+            .unwrap()
+            .contains("serail:0")
+    );
 }
 
 #[test]

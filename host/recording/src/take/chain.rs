@@ -114,9 +114,15 @@ impl Chain {
         slopes
     }
 
-    /// Where AC coupling is 3 dB down, in Hz.
-    pub fn corner(&self) -> f64 {
-        let [a, b] = [0, 1].map(|it| self.values[COUPLING + it].max(0.0));
+    /// Where AC coupling is 3 dB down, in Hz. A term that is within its doubt counts as 0.
+    pub fn corner(&self, doubt: impl Fn(usize) -> f64) -> f64 {
+        let [a, b] = [COUPLING, COUPLING + 1].map(|it| {
+            if self.values[it] > doubt(it) {
+                self.values[it]
+            } else {
+                0.0
+            }
+        });
         let linear = a * a - 2.0 * b;
         ((linear + (linear * linear + 4.0 * b * b).sqrt()) / 2.0).sqrt()
     }

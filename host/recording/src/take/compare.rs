@@ -41,7 +41,9 @@ pub struct Comparison {
     pub noise: f64,
     /// In Hz. Almost none of the sound is higher.
     pub highest: f64,
-    pub bad_pieces: u64,
+    /// The power that is left over in each bin of a block.
+    spectrum: Vec<f64>,
+    bin: f64,
     pub parting: Option<Parting>,
     /// The piece with the most left over.
     pub worst: Option<Parting>,
@@ -51,12 +53,17 @@ pub struct Comparison {
 impl Comparison {
     /// The most that may be left over.
     pub fn tolerance(&self) -> f64 {
-        allowed(OVERALL, self.recorded, self.noise)
+        OVERALL[0] * self.recorded + OVERALL[1] * self.noise.min(MOST_NOISE * self.recorded)
     }
-}
 
-fn allowed([of_sound, of_noise]: [f64; 2], sound: f64, noise: f64) -> f64 {
-    of_sound * sound + of_noise * noise.min(MOST_NOISE * sound)
+    /// The frequency of a tone that is most of what is left over, if one is.
+    pub fn stray_tone(&self) -> Option<f64> {
+        let total = |bins: &[f64]| bins.iter().sum::<f64>();
+        let (first, bins) = (self.spectrum.windows(5).enumerate())
+            .max_by(|a, b| total(a.1).total_cmp(&total(b.1)))?;
+        let centre = first as f64 + dot(bins, &[0.0, 1.0, 2.0, 3.0, 4.0]) / total(bins);
+        (total(bins) > 0.6 * total(&self.spectrum)).then_some(centre * self.bin)
+    }
 }
 
 fn power(samples: &[f64]) -> f64 {
@@ -79,7 +86,8 @@ pub fn compare(
         leftover: 0.0,
         noise: 0.0,
         highest: 0.0,
-        bad_pieces: 0,
+        spectrum: vec![0.0; fitter.band.end],
+        bin: fitter.fourier.bin,
         parting: None,
         worst: None,
         evidence: Evidence::default(),
@@ -94,8 +102,13 @@ pub fn compare(
         let [expected, leftover] = [&residue.expected, &residue.leftover]
             .map(|it| fitter.fourier.filtered(it, &|_, _| Complex64::ONE));
         let flat = piece..fitter.length - piece;
-        floor.add(fitter, &residue.leftover, &leftover[flat.clone()]);
-        all.noise = floor.power();
+        if all.parting.is_none() {
+            floor.add(fitter, &residue.leftover, &leftover[flat.clone()]);
+            all.noise = floor.power();
+        }
+        for (sum, bin) in all.spectrum.iter_mut().zip(&residue.leftover) {
+            *sum += bin.norm_sqr();
+        }
         let level = power(&expected[flat.clone()]).max(QUIETEST * sound);
 
         // The last block overlaps the one before. Its first piece may then be judged in part again.
@@ -130,7 +143,6 @@ pub fn compare(
                 .worst
                 .filter(|it| it.leftover_db >= here.leftover_db)
                 .or(Some(here));
-            all.bad_pieces += u64::from(is_bad);
             for index in new {
                 let (recorded, difference) = (expected[index] + leftover[index], leftover[index]);
                 all.evidence.push(

@@ -149,6 +149,23 @@ impl Envelope {
         })
     }
 
+    /// The end of whatever lasts longer than a click, after `from`, and has more than this power.
+    pub fn end_of_any_sound(
+        &self,
+        file: &mut dyn Source,
+        from: i64,
+        power: f64,
+    ) -> Result<Option<i64>> {
+        let (mut tape, mut run, mut end) = (Tape::of_channel(file, self.channel)?, 0, None);
+        for start in (from..=self.length - self.block).step_by(self.block as usize) {
+            let is_heard =
+                Moments::of(&tape.cut(start..start + self.block)?.samples).power() > power;
+            run = if is_heard { run + 1 } else { 0 };
+            end = (run >= 2 * FEWEST_BLOCKS).then_some(start).or(end);
+        }
+        Ok(end)
+    }
+
     pub fn follows_silence(&self) -> bool {
         self.sounding.start >= self.block
     }

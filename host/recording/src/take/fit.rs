@@ -37,6 +37,11 @@ impl Estimate {
         }
     }
 
+    /// Where AC coupling is 3 dB down, in Hz.
+    pub fn corner(&self) -> f64 {
+        self.chain.corner(|it| self.doubt(it))
+    }
+
     /// The standard deviation of a parameter.
     pub fn doubt(&self, parameter: usize) -> f64 {
         self.covariance.0[parameter][parameter].sqrt()

@@ -31,6 +31,8 @@ const HIGHEST_CORNER_HZ: f64 = 60.0;
 const MOST_CORNER_DOUBT_HZ: f64 = 5.0;
 /// Time for a DAC to unmute, and for AC coupling to settle.
 const SETTLING_SECONDS: f64 = 0.05;
+/// Time for AC coupling to die away.
+const DYING_SECONDS: f64 = 0.25;
 /// With more left over than this, the chain that was fitted means nothing.
 const UNLIKE_DB: f64 = -6.0;
 /// With less than this, another build may explain the rest.
@@ -179,12 +181,26 @@ fn against(file: &mut dyn Source, envelope: &Envelope, model: &Model) -> Result<
         let end = origin + (model.required() as f64 / step) as i64 - settling;
         range.end = range.end.max(end.min(envelope.length));
     }
-    let tapes = [
-        Tape::of_channel(file, envelope.channel)?,
-        Tape::of_samples(model.levels()?),
-    ];
     let start = fitter.moved(&estimate, range.start - first);
-    let mut all = compare::compare(&fitter, tapes, range, start, envelope.power)?;
+    let compare_to = |file: &mut dyn Source, end: i64| {
+        let tapes = [
+            Tape::of_channel(file, envelope.channel)?,
+            Tape::of_samples(model.levels()?),
+        ];
+        compare::compare(&fitter, tapes, range.start..end, start, envelope.power)
+    };
+    let mut all = compare_to(file, range.end)?;
+    // The sound may stop, but whatever comes after that must be the sound too, or be silence.
+    let (after, silence) = (
+        range.end + (DYING_SECONDS * rate) as i64,
+        all.tolerance() + 10.0 * all.leftover,
+    );
+    if all.parting.is_none()
+        && after < envelope.length
+        && let Some(end) = envelope.end_of_any_sound(file, after, silence)?
+    {
+        all = compare_to(file, end)?;
+    }
 
     let is_over = all.leftover > all.tolerance();
     let mut parting = all.parting.or(all.worst.filter(|_| is_over));
@@ -214,12 +230,20 @@ fn against(file: &mut dyn Source, envelope: &Envelope, model: &Model) -> Result<
             noise_db: decibels(all.noise / all.recorded),
             noise_dbfs: decibels(2.0 * all.noise),
             corner_hz: (all.estimate.doubt(COUPLING) < MOST_CORNER_DOUBT_HZ)
-                .then(|| chain.corner()),
+                .then(|| all.estimate.corner()),
             filter_db: 20.0 * LOG10_E * chain.filter(filter_hz).re,
             filter_hz,
         }
     });
     let mut warnings = envelope.warnings.clone();
+    if envelope.length - range.end > all.samples as i64 + (DYING_SECONDS * rate) as i64
+        && all.parting.is_none()
+    {
+        warnings.push(format!(
+            "the sound stops at {:.2} s, and the rest of the take is silent; that is right only if the board was stopped",
+            range.end as f64 / rate
+        ));
+    }
     let patch = &model.sound.patch;
     if model.is_steady() && fitter.top < FEWEST_HARMONICS * patch.mode.fundamental(patch.lead.from)
     {
@@ -261,6 +285,9 @@ fn faults(
             "{leftover:.1} dB is left over, and the tolerance is {tolerance:.1} dB"
         ));
     }
+    if let Some(hz) = all.stray_tone().filter(|_| leftover > tolerance) {
+        faults.push(format!("most of that is one tone, near {hz:.0} Hz"));
+    }
     if let Some(Parting {
         seconds,
         sample,
@@ -287,10 +314,10 @@ fn faults(
             found.clock_ppm
         ));
     }
-    if chain.corner() > HIGHEST_CORNER_HZ + 2.0 * all.estimate.doubt(COUPLING) {
+    if all.estimate.corner() > HIGHEST_CORNER_HZ + 2.0 * all.estimate.doubt(COUPLING) {
         faults.push(format!(
             "the take has lost what is under {:.0} Hz, which is too high for AC coupling",
-            chain.corner()
+            all.estimate.corner()
         ));
     }
     if let Some(hz) = chain.implausible_from(all.highest) {

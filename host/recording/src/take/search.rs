@@ -230,7 +230,7 @@ impl<'a> Correlator<'a> {
         let peak = |(lag, three): (usize, &[f64])| {
             let [before, middle, after] = [three[0], three[1], three[2]];
             let shift = 0.5 * (before - after) / (before - 2.0 * middle + after);
-            (middle > before && middle >= after && middle > 1e-3).then(|| Peak {
+            (middle > before && middle >= after && middle > 0.0).then(|| Peak {
                 lag: lag as f64 + shift,
                 strength: middle - 0.25 * (before - after) * shift,
                 gain: template.gain * products[lag + 1] / energy(lag + 1),

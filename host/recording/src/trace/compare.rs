@@ -57,6 +57,12 @@ pub enum Symptom {
     Inverted,
     /// The right channel has the next sample.
     Staggered,
+    StuckHigh,
+    /// Only the top 16 bits are there.
+    Truncated,
+    /// Both channels have the next sample, or the one before.
+    Ahead,
+    Behind,
 }
 
 #[derive(Default)]
@@ -68,7 +74,12 @@ pub struct Comparison {
     pub symptoms: Vec<(Symptom, u64)>,
     /// The first few mismatches after the head.
     pub wrong: Vec<Known>,
+    /// The silent frames at the end that were not judged.
+    pub unjudged: u64,
+    /// The time of the last frame, if the trace goes on for long after it.
+    pub clocks_stop: Option<f64>,
     pub evidence: Evidence,
+    last_expected: i32,
 }
 
 /// What the comparison keeps of a frame.
@@ -98,7 +109,7 @@ impl Bus<'_> {
     fn each_frame(
         &mut self,
         visit: &mut dyn FnMut(u64, &Frame, [u32; 2]) -> ControlFlow<()>,
-    ) -> Result<()> {
+    ) -> Result<u64> {
         let (clocks, mut count) = (
             Clocks {
                 bit: 0,
@@ -191,7 +202,7 @@ impl Bus<'_> {
             all.mismatches < at.most_mismatches
         };
         // Silence is judged only once it is known whether the sound comes back.
-        let (mut silence, mut frames) = (None::<Heard>, 0);
+        let (mut silence, mut frames, mut last_seconds) = (None::<Heard>, 0, 0.0);
         let spread = |first: Heard, end: u64| {
             let from = first.frame.max((-offset).max(0) as u64);
             (from..end).map(move |frame| Heard {
@@ -200,14 +211,14 @@ impl Bus<'_> {
                 ..first
             })
         };
-        self.each_frame(&mut |frame, whole, slots| {
+        let last_ticks = self.each_frame(&mut |frame, whole, slots| {
             let heard = Heard {
                 frame,
                 seconds: whole.ticks as f64 * at.tick,
                 slots,
                 clocks: whole.clocks,
             };
-            frames = frame + 1;
+            (frames, last_seconds) = (frame + 1, heard.seconds);
             // Clocks that are starting up harm nothing.
             if slots == [0; 2] && (whole.is_whole() || frame < at.head.first_frame) {
                 silence.get_or_insert(Heard {
@@ -229,6 +240,9 @@ impl Bus<'_> {
         (silence.into_iter())
             .flat_map(|first| spread(first, end))
             .all(&mut judge);
+        all.unjudged = silence.map_or(0, |first| frames - end.max(first.frame));
+        all.clocks_stop =
+            (last_ticks as f64 * at.tick > last_seconds + 4.0 * at.period).then_some(last_seconds);
         Ok(all)
     }
 }
@@ -247,6 +261,7 @@ impl Comparison {
         };
         self.evidence.push(point, is_wrong);
         self.samples += 1;
+        let last = std::mem::replace(&mut self.last_expected, expected);
         if !is_wrong {
             return;
         }
@@ -275,10 +290,17 @@ impl Comparison {
         let symptoms = [
             (Symptom::Clocks, !is_whole),
             (Symptom::Silent, slots == [0; 2]),
+            (Symptom::StuckHigh, slots == [u32::MAX; 2]),
             (Symptom::Early, right == slot << 1),
             (Symptom::Late, right == slot >> 1),
             (Symptom::Inverted, right == !slot),
             (Symptom::Staggered, left == slot && right == slot_of(next)),
+            (Symptom::Ahead, slots == [slot_of(next); 2]),
+            (Symptom::Behind, slots == [slot_of(last); 2]),
+            (
+                Symptom::Truncated,
+                recorded % 256 == 0 && recorded.abs_diff(expected) <= 256,
+            ),
         ];
         if let Some((symptom, _)) = symptoms.into_iter().find(|it| it.1) {
             match self.symptoms.iter_mut().find(|it| it.0 == symptom) {

@@ -78,6 +78,10 @@ pub fn of_the_bits(comparison: &Comparison, is_placed: bool) -> Vec<String> {
             ),
             _ if 2 * count < mismatches || count < 2 => return None,
             Symptom::Silent => "the data is silent where it should sound".into(),
+            Symptom::StuckHigh => "the data is stuck high".into(),
+            Symptom::Ahead => "a sample was dropped, so the rest come early".into(),
+            Symptom::Behind => "a sample was repeated, so the rest come late".into(),
+            Symptom::Truncated => "the data has only its top 16 bits".into(),
             Symptom::Early => slip("early") + ", as if it were left-justified",
             Symptom::Late => slip("late"),
             Symptom::Inverted => "the data is inverted".into(),
@@ -86,7 +90,8 @@ pub fn of_the_bits(comparison: &Comparison, is_placed: bool) -> Vec<String> {
             }
         })
     };
-    let unplaced = (!is_placed).then(|| {
+    let is_explained = |it: &(Symptom, u64)| it.0 == Symptom::Truncated && 2 * it.1 >= mismatches;
+    let unplaced = (!is_placed && !comparison.symptoms.iter().any(is_explained)).then(|| {
         "the trace is like no part of this sound; check the patch and its length, name the board with --board, \
          or give --search if the sound had played for long"
             .into()
@@ -96,6 +101,21 @@ pub fn of_the_bits(comparison: &Comparison, is_placed: bool) -> Vec<String> {
         .chain(comparison.symptoms.iter().filter_map(cause))
         .chain(unplaced)
         .collect()
+}
+
+/// Reasons to doubt that the board played for as long as it should.
+pub fn of_the_end(comparison: &Comparison) -> impl Iterator<Item = String> {
+    let silent = (comparison.unjudged > comparison.samples).then(|| {
+        format!(
+            "the sound stops after {}, and the {} that follow are silent; that is right only if the board was stopped",
+            counted(comparison.samples, "sample"),
+            comparison.unjudged
+        )
+    });
+    let stopped = (comparison.clocks_stop).map(|seconds| {
+        format!("the clocks stop at {seconds:.6} s, before the trace does; a board with power never stops them")
+    });
+    silent.into_iter().chain(stopped)
 }
 
 fn detail(first: &Mismatch) -> String {

@@ -60,15 +60,16 @@ impl Frame {
 }
 
 /// Shows each frame. One that the trace cuts into at either end is left out.
+/// It gives the time that it got to.
 pub fn each_frame(
     logic: &mut dyn Logic,
     wires: &[usize],
     clocks: Clocks,
     visit: &mut dyn FnMut(&Frame) -> ControlFlow<()>,
-) -> Result<()> {
+) -> Result<u64> {
     let (mut frame, mut is_first, mut was_high, mut flow) =
         (Frame::default(), true, None, ControlFlow::Continue(()));
-    logic.read(wires, &mut |state| {
+    let end = logic.read(wires, &mut |state| {
         let is_high = (state.levels >> clocks.bit & 1 == 1) != clocks.is_inverted;
         if was_high.replace(is_high) != Some(false) || !is_high {
             return flow;
@@ -97,5 +98,5 @@ pub fn each_frame(
     if flow.is_continue() && frame.is_whole() {
         let _ = visit(&frame);
     }
-    Ok(())
+    Ok(end)
 }

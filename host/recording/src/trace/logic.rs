@@ -21,11 +21,12 @@ pub trait Logic {
     fn tick(&self) -> Option<f64>;
 
     /// Goes through the file from its start, and shows the first state of these wires and each change.
+    /// It gives the time that it got to.
     fn read(
         &mut self,
         wires: &[usize],
         visit: &mut dyn FnMut(State) -> ControlFlow<()>,
-    ) -> Result<()>;
+    ) -> Result<u64>;
 }
 
 /// A number with a unit, such as "24 MHz" or "10ns", in hertz or seconds.

@@ -24,6 +24,7 @@ use place::Search;
 
 /// Fewer samples could match by chance.
 const FEWEST_SAMPLES: usize = 8;
+const SHORT_HEAD: usize = 48;
 /// Every model is tried this far before any is tried further.
 const NEAR_REACH: u64 = 4096;
 /// The most places at which one model is compared with the whole trace.
@@ -147,11 +148,31 @@ pub fn check(
         return Err(no_tone.into());
     }
     let seconds = tick.unwrap_or(1.0 / (rate * framing.period));
-    let (model, comparison, is_placed) =
-        best_comparison(&mut bus, &head, models, seconds, seconds * framing.period)?;
+    let mut compare =
+        |head: &Head| best_comparison(&mut bus, head, models, seconds, seconds * framing.period);
+    let mut best = compare(&head)?;
+    // A fault that lasts hides the true place from the whole head, but not from its start.
+    if best.1.mismatches > FEWEST_SAMPLES as u64
+        && head.samples.len() > SHORT_HEAD
+        && head.samples[0] != 0
+    {
+        let other = compare(&Head {
+            samples: head.samples[..SHORT_HEAD].into(),
+            ..head
+        })?;
+        let good_frames = |it: &Comparison| it.first.map_or(u64::MAX, |it| it.frame);
+        if other.2
+            && good_frames(&other.1)
+                > good_frames(&best.1).max(head.first_frame + SHORT_HEAD as u64)
+        {
+            best = other;
+        }
+    }
+    let (model, comparison, is_placed) = best;
     result
         .faults
         .extend(faults::of_the_bits(&comparison, is_placed));
+    result.warnings.extend(faults::of_the_end(&comparison));
     result.decoded = Some(Decoded {
         wires: names,
         model,

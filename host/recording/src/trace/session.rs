@@ -119,7 +119,7 @@ impl Logic for Session<'_> {
         &mut self,
         wires: &[usize],
         visit: &mut dyn FnMut(State) -> ControlFlow<()>,
-    ) -> Result<()> {
+    ) -> Result<u64> {
         let bits: Vec<_> = wires.iter().map(|&wire| self.bits[wire]).collect();
         let (mask, size) = (
             bits.iter().fold(0u64, |mask, bit| mask | 1 << bit),
@@ -147,7 +147,8 @@ impl Logic for Session<'_> {
                 }
                 (sample, bytes, ticks) = (0, 0, ticks + 1);
             }
-        })
+        })?;
+        Ok(ticks)
     }
 }
 

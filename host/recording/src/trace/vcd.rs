@@ -53,7 +53,7 @@ impl Logic for Vcd<'_> {
         &mut self,
         wires: &[usize],
         visit: &mut dyn FnMut(State) -> ControlFlow<()>,
-    ) -> Result<()> {
+    ) -> Result<u64> {
         let lanes = Lanes::new(wires.iter().map(|&wire| &self.codes[wire]));
         let mut words = Words::new(self.file)?;
         Header::read(&mut words)?;
@@ -76,7 +76,7 @@ impl Logic for Vcd<'_> {
                         && ticks > state.ticks
                         && shown.replace(state.levels) != Some(state.levels);
                     if is_new && visit(state).is_break() {
-                        return Ok(());
+                        return Ok(state.ticks);
                     }
                     state.ticks = ticks;
                 }
@@ -107,7 +107,7 @@ impl Logic for Vcd<'_> {
         if shown != Some(state.levels) {
             let _ = visit(state);
         }
-        Ok(())
+        Ok(state.ticks)
     }
 }
 

@@ -229,6 +229,35 @@ fn a_dropout_is_found_and_equipment_that_could_hide_a_fault_is_refused() {
 }
 
 #[test]
+fn a_drop_in_level_is_no_stop_and_hum_is_named() {
+    let (mut model, card) = (
+        model(441.0, [2.83; 2]),
+        Card {
+            rate: 22_050,
+            noise: 1e-4,
+            ..CARD
+        },
+    );
+    model.sound.patch.samples = 96_000;
+    let changed = |change: fn(f64, f64) -> f64| {
+        let sound: Vec<_> = (0..)
+            .zip(played(&model))
+            .map(|(index, it)| change(f64::from(index) / 96e3, it))
+            .collect();
+        card.judge(&card.record(&sound), &model)
+    };
+    let quieter = changed(|seconds, it| if seconds < 0.4 { it } else { 0.03 * it });
+    is_near(quieter.parting.unwrap().seconds, 0.13 + 0.4, 0.01);
+    let stopped = changed(|seconds, it| if seconds < 0.3 { it } else { 0.0 });
+    assert!(stopped.faults.is_empty());
+    has_fault(&stopped.warnings, "the sound stops at 0.4");
+    has_fault(
+        &changed(|seconds, it| it + 0.005 * (TAU * 50.0 * seconds).sin()).faults,
+        "one tone, near 50 Hz",
+    );
+}
+
+#[test]
 fn a_take_with_no_tone_is_refused() {
     let (mut random, mut samples) = (fastrand::Rng::with_seed(2), vec![0.0; 20_000]);
     is_refused(

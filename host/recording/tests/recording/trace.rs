@@ -159,6 +159,34 @@ fn one_wrong_bit_in_700_samples_is_named() {
 }
 
 #[test]
+fn a_fault_that_lasts_is_placed_where_it_begins() {
+    let mut model = model(1100.0, [2.83; 2]);
+    model.search = Some(3.0);
+    let mut samples = steady(&model, 200_000, 400);
+    samples.remove(100);
+    let decoded = bench(samples).against(&model).decoded.unwrap();
+    assert_eq!(
+        (decoded.first_mismatch.unwrap().frame, decoded.mismatches),
+        (100, 299)
+    );
+}
+
+#[test]
+fn a_board_that_may_have_died_gets_a_warning() {
+    let model = model(1234.5, [2.83; 2]);
+    let silenced = bench([steady(&model, 7, 20), vec![0; 30]].concat());
+    has_fault(
+        &silenced.against(&model).warnings,
+        "stops after 20 samples, and the 30 that follow",
+    );
+    let stopped = bench(steady(&model, 7, 20)).vcd() + "#900000000\n";
+    has_fault(
+        &of_text(stopped.as_bytes(), &model).warnings,
+        "the clocks stop at 0.000198 s",
+    );
+}
+
+#[test]
 fn silence_may_come_before_and_after_but_not_too_soon() {
     let mut model = model(1234.5, [2.83; 2]);
     let played = bench([vec![0; 20], steady(&model, 0, 100), vec![0; 20]].concat());
@@ -173,7 +201,7 @@ fn silence_may_come_before_and_after_but_not_too_soon() {
 fn the_usual_faults_are_named() {
     let model = model(1234.5, [2.83; 2]);
     let good = bench(steady(&model, 50, 60));
-    let faults: [(fn(&mut Bench), &str); 10] = [
+    let faults: [(fn(&mut Bench), &str); 14] = [
         (
             |it| it.bits.rotate_right(1),
             "one-bit slip: the data comes one clock late",
@@ -189,6 +217,23 @@ fn the_usual_faults_are_named() {
         (
             |it| (it.analyser_hz, it.lost_clock) = (50e6, Some(999)),
             "a bit slip: 1 frame lost",
+        ),
+        (
+            |it| drop(it.bits.drain(64 * 50..64 * 51)),
+            "a sample was dropped",
+        ),
+        (
+            |it| it.bits.copy_within(64 * 50..64 * 59, 64 * 51),
+            "a sample was repeated",
+        ),
+        (|it| it.bits[64 * 50..].fill(true), "the data is stuck high"),
+        (
+            |it| {
+                it.bits
+                    .chunks_mut(32)
+                    .for_each(|slot| slot[17..].fill(false))
+            },
+            "only its top 16 bits",
         ),
         (|it| it.frame_rate = 48e3, "word select runs at 4800"),
         (

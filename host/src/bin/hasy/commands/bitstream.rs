@@ -9,7 +9,6 @@ use crate::{console, results};
 use clap::Args;
 use hasy::internal::bitstream::{self, Design, Plan, Report, Target};
 use hasy::internal::output::AtomicFile;
-use hasy_synth::internal::read;
 use std::env;
 use std::path::{Path, PathBuf};
 
@@ -79,7 +78,8 @@ impl BitstreamCommand {
     pub fn run(mut self) -> Result<(), Failure> {
         let design = self.design();
         // The cause of a refusal may be that --junit names an input.
-        let junit = (self.junit.as_deref()).filter(|path| design.is_ok() || is_absent_or_xml(path));
+        let junit = (self.junit.as_deref())
+            .filter(|path| design.is_ok() || results::is_absent_or_xml(path));
         results::write_unfinished(
             junit,
             &Report::of_an_error("the build did not finish").junit(),
@@ -141,10 +141,6 @@ impl BitstreamCommand {
                 .or(self.load.then_some(Target::Ram)),
         }
     }
-}
-
-fn is_absent_or_xml(path: &Path) -> bool {
-    !path.exists() || read(path, 1 << 20).is_ok_and(|it| it.starts_with(b"<?xml"))
 }
 
 /// A name is looked for in the folder `HASY_BOARDS`, before the built-in boards.

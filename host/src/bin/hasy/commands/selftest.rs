@@ -41,7 +41,7 @@ pub struct SelftestCommand {
     #[arg(long)]
     require_hardware: bool,
     /// Run the whole test so many times, and count its failures
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
     repeat: Option<u64>,
     /// The same for so long. The last run is finished
     #[arg(long = "for", id = "for", value_name = "SECONDS", conflicts_with = "repeat", allow_negative_numbers = true, value_parser = seconds)]
