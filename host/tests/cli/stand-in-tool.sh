@@ -44,7 +44,7 @@ nextpnr-ecp5)
  "TRELLIS_COMB": {"used": 1, "available": 10}, "TRELLIS_FF": {"used": 2, "available": 20},
  "MULT18X18D": {"used": 3, "available": 30}, "DP16KD": {"used": 4, "available": 40}}}
 JSON
-    # As nextpnr escapes them.
+    # shellcheck disable=SC2016 # These are escaped as nextpnr does it.
     from='shell\.chip\.voices\.pairs\$0\.phase\[3\]\$register' to='shell\.chip\.mixer\.sum\[7\]\$register'
     ps=$((1000000 / mhz - 600))
     cat >"$sdf" <<SDF

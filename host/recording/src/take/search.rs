@@ -14,6 +14,8 @@ use realfft::num_complex::Complex64;
 
 const PEAKS: usize = 4;
 const MOST_ROUNDS: usize = 4;
+/// Of a part of the model that has only its rounding in the band.
+const SILENT_ENERGY: f64 = 1e-8;
 const MOST_STEPS: usize = 30;
 /// Leftovers in dB. The first ends the search, and so does the second if silence shows where the sound starts.
 const SURE_DB: f64 = -60.0;
@@ -57,12 +59,14 @@ pub fn locate(head: &Head, model: &Model, fitter: &Fitter) -> Result<Option<Foun
     };
 
     let (mut tape, mut best) = (Tape::of_samples(model.levels()?), None::<Found>);
+    let mut is_audible = false;
     let (mut template, mut strongest) = (correlator.template(None), 0.0f64);
     let stride = correlator.length as i64 - span - 2;
     for from in (first..=last).step_by(stride as usize) {
         let to = last.min(from + stride);
         let stretch = tape.cut(fitter.needs(from as f64).start..fitter.needs(to as f64).end)?;
         let (scene, mut tried) = (correlator.scene(&stretch, from), Vec::new());
+        is_audible |= scene.energies[correlator.length] > SILENT_ENERGY;
         for _ in 0..MOST_ROUNDS {
             let cost_before = best.as_ref().map_or(f64::MAX, |it| it.cost);
             for peak in correlator.peaks(&template, &scene, (to - from) as usize) {
@@ -109,7 +113,13 @@ pub fn locate(head: &Head, model: &Model, fitter: &Fitter) -> Result<Option<Foun
             break;
         }
     }
-    Ok(best)
+    // Two pure tones do not correlate at all.
+    let unlike = Found {
+        estimate: Estimate::new(Chain::new(first as f64, 1.0, fitter.top)),
+        leftover_db: 0.0,
+        cost: 0.0,
+    };
+    Ok(Some(best.unwrap_or(unlike)).filter(|_| is_audible))
 }
 
 /// Works at the model's rate.

@@ -8,6 +8,8 @@ use crate::evidence::{Evidence, Point};
 use hasy_golden::Sample;
 use std::ops::ControlFlow::{self, Break, Continue};
 
+/// The data's lane.
+const DATA: usize = 2;
 const HEAD: usize = 4096;
 /// So many sounding frames in a row are the sound, and not a glitch.
 const SOUNDING_RUN: usize = 4;
@@ -106,10 +108,7 @@ pub struct Alignment<'a> {
 }
 
 impl Bus<'_> {
-    fn each_frame(
-        &mut self,
-        visit: &mut dyn FnMut(u64, &Frame, [u32; 2]) -> ControlFlow<()>,
-    ) -> Result<u64> {
+    fn each_frame(&mut self, visit: &mut dyn FnMut(u64, &Frame) -> ControlFlow<()>) -> Result<u64> {
         let (clocks, mut count) = (
             Clocks {
                 bit: 0,
@@ -120,14 +119,15 @@ impl Bus<'_> {
         );
         each_frame(self.logic, &self.wires, clocks, &mut |frame| {
             count += 1;
-            visit(count - 1, frame, frame.slots(2))
+            visit(count - 1, frame)
         })
     }
 
     /// A slip or an inversion is undone here, so that it can be placed and then be named.
     pub fn head(&mut self) -> Result<Head> {
         let (mut first_frame, mut slots, mut silent_frames) = (0, Vec::new(), 0);
-        self.each_frame(&mut |index, _, [left, right]| {
+        self.each_frame(&mut |index, frame| {
+            let [left, right] = frame.slots(DATA);
             let slot = if left == 0 { right } else { left };
             if slots.len() < SOUNDING_RUN && (slot == 0 || slot == u32::MAX) {
                 (first_frame, silent_frames) = (index + 1, silent_frames + 1);
@@ -211,7 +211,8 @@ impl Bus<'_> {
                 ..first
             })
         };
-        let last_ticks = self.each_frame(&mut |frame, whole, slots| {
+        let last_ticks = self.each_frame(&mut |frame, whole| {
+            let slots = whole.slots(DATA);
             let heard = Heard {
                 frame,
                 seconds: whole.ticks as f64 * at.tick,

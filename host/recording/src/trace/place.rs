@@ -112,10 +112,10 @@ impl<'a> Search<'a> {
     /// A steady sound depends only on its phase, so far places need not be played through. This gives
     /// the best of them, if that has fewer mismatches than the best so far.
     pub fn next_by_phase(&mut self, reach: u64) -> Option<u64> {
-        if self.likely().is_none_or(|it| it.mismatches > 0) {
-            if let found @ Some(_) = self.next_exact(reach.min(COARSE_REACH)) {
-                return found;
-            }
+        if self.likely().is_none_or(|it| it.mismatches > 0)
+            && let Some(start) = self.next_exact(reach.min(COARSE_REACH))
+        {
+            return Some(start);
         }
         let steady = self.steady.as_ref()?;
         let mismatches = |start: u64, most: usize| {

@@ -261,9 +261,9 @@ impl<'a> Words<'a> {
             while let Some(&byte) = self.block.get(self.at) {
                 match byte {
                     0 => {}
-                    ..=b' ' if !self.word.is_empty() => return Ok(true),
+                    1..=b' ' if !self.word.is_empty() => return Ok(true),
                     b'\n' => self.line += 1,
-                    ..=b' ' => {}
+                    1..=b' ' => {}
                     _ if self.word.len() < LONGEST_WORD => self.word.push(byte),
                     _ => {}
                 }

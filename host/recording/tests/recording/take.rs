@@ -282,6 +282,19 @@ fn a_take_with_no_tone_is_refused() {
 }
 
 #[test]
+fn a_sine_an_octave_out_fails_and_a_patch_above_the_band_is_refused() {
+    let samples: Vec<_> = (0..20_000)
+        .map(|it| 0.3 * (TAU * f64::from(it) / 44.1).sin())
+        .collect();
+    let mut sine = model(500.0, [1.0; 2]);
+    sine.sound.patch.wave = hasy_golden::Waveform::Sine.spectrum();
+    has_fault(&CARD.judge(&samples, &sine).faults, "like no part");
+    sine.sound.patch.lead = hasy_golden::Sweep::steady(49e3);
+    let error = checked(&CARD.wav(&samples), &sine).err().unwrap();
+    assert!(error.to_string().contains("no sound under 16000 Hz"));
+}
+
+#[test]
 fn a_longer_take_needs_no_more_memory() {
     // A second holds whole periods, so it can be repeated.
     let (mut model, card) = (

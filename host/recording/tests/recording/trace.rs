@@ -201,7 +201,7 @@ fn silence_may_come_before_and_after_but_not_too_soon() {
 fn the_usual_faults_are_named() {
     let model = model(1234.5, [2.83; 2]);
     let good = bench(steady(&model, 50, 60));
-    let faults: [(fn(&mut Bench), &str); 14] = [
+    let faults: [(fn(&mut Bench), _); _] = [
         (
             |it| it.bits.rotate_right(1),
             "one-bit slip: the data comes one clock late",

@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod failure;
+mod gateware;
 mod idle;
 mod interrupt;
 mod logger;

@@ -1,9 +1,8 @@
 //! `hasy bitstream`
 
 use crate::failure::Failure;
-use crate::options::{
-    BoardName, Format, GatewareOptions, check_distinct, only_for_an_instrument, warn_if_misnamed,
-};
+use crate::gateware::{GatewareOptions, only_for_an_instrument};
+use crate::options::{BoardName, Format, check_distinct, warn_if_misnamed};
 use crate::stages::Stages;
 use crate::{console, results};
 use clap::Args;

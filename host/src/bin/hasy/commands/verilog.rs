@@ -2,9 +2,8 @@
 
 use crate::console;
 use crate::failure::Failure;
-use crate::options::{
-    BoardName, Format, GatewareOptions, check_distinct, only_for_an_instrument, warn_if_misnamed,
-};
+use crate::gateware::{GatewareOptions, only_for_an_instrument};
+use crate::options::{BoardName, Format, check_distinct, warn_if_misnamed};
 use clap::Args;
 use hasy::internal::output::{AtomicFile, commit_all};
 use hasy::internal::{export, is_standard_stream};

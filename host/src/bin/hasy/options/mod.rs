@@ -1,8 +1,8 @@
 //! The groups of options that several commands share.
 
 mod board;
+mod board_name;
 mod files;
-mod gateware;
 mod keyboard;
 mod midi;
 mod patch;
@@ -10,8 +10,8 @@ mod recording;
 pub mod values;
 
 pub use board::{BoardOptions, BuildOptions, LinkName};
+pub use board_name::BoardName;
 pub use files::{FileOptions, Format, check_distinct, warn_if_misnamed};
-pub use gateware::{BoardName, GatewareOptions, only_for_an_instrument};
 pub use keyboard::{for_a_keyboard, for_an_instrument, is_of_a_patch};
 pub use patch::PatchOptions;
 pub use recording::RecordingOptions;

@@ -1,17 +1,17 @@
 //! The options that choose the gateware to generate: its build, its clock and its instrument.
 
-use super::{BuildOptions, PatchOptions, check_distinct, for_an_instrument, is_of_a_patch};
 use crate::failure::Failure;
+use crate::options::{
+    BuildOptions, PatchOptions, check_distinct, for_an_instrument, is_of_a_patch,
+};
 use crate::sound::TypedSound;
 use crate::{console, idle, warn};
-use clap::builder::{PathBufValueParser, PossibleValue, TypedValueParser};
-use clap::{Arg, Args, Command};
+use clap::{Arg, Args};
 use hasy::golden::protocol::Features;
 use hasy::golden::{Build, Engine};
 use hasy::internal::description::{self, BoardFiles};
 use hasy_hdl::internal::{Baked, BoardDescription};
-use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 #[derive(Args)]
 pub struct GatewareOptions {
@@ -93,28 +93,5 @@ impl GatewareOptions {
         warn::if_saturated(&patch, build);
         let (preset, wave) = sound.for_an_instrument(&patch, build)?;
         Ok(Baked::new(&preset, &wave))
-    }
-}
-
-/// Takes any path, and offers the built-in names to the help and to completion.
-#[derive(Clone)]
-pub struct BoardName;
-
-impl TypedValueParser for BoardName {
-    type Value = PathBuf;
-
-    fn parse_ref(
-        &self,
-        command: &Command,
-        arg: Option<&Arg>,
-        value: &OsStr,
-    ) -> Result<PathBuf, clap::Error> {
-        PathBufValueParser::new().parse_ref(command, arg, value)
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
-        Some(Box::new(
-            BoardDescription::built_in_names().map(PossibleValue::new),
-        ))
     }
 }
