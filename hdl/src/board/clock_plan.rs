@@ -1,6 +1,7 @@
 //! Divider settings for two PLLs in series. One alone misses 98.304 MHz by some 900 ppm.
 
 use std::ops::RangeInclusive;
+use std::sync::{Mutex, PoisonError};
 
 pub const VCO_HZ: RangeInclusive<f64> = 400e6..=800e6;
 /// The floor is the phase detector's.
@@ -62,6 +63,20 @@ pub struct ClockPlan {
 impl ClockPlan {
     /// The slowest clock that is not under `target_hz`, or else the fastest that there is.
     pub fn nearest(oscillator_hz: u64, target_hz: f64) -> Self {
+        // The search takes a tenth of a second, and a command asks the same several times.
+        static FOUND: Mutex<Vec<(f64, ClockPlan)>> = Mutex::new(Vec::new());
+        let mut found = FOUND.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = found
+            .iter()
+            .find(|(hz, plan)| (plan.oscillator_hz, *hz) == (oscillator_hz, target_hz));
+        known.map(|it| it.1).unwrap_or_else(|| {
+            found
+                .push_mut((target_hz, Self::search(oscillator_hz, target_hz)))
+                .1
+        })
+    }
+
+    fn search(oscillator_hz: u64, target_hz: f64) -> Self {
         // Any other divider is further from the target than one of these, on the same side of it.
         let near_the_target = |vco_hz: f64| {
             let ideal = (vco_hz / target_hz.max(*REFERENCE_HZ.start())) as u64;
