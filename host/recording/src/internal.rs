@@ -5,11 +5,10 @@ pub use crate::evidence::{Evidence, Point};
 pub use crate::model::Model;
 pub use crate::take::{Conditions, Parting, TakeResult};
 pub use crate::trace::{Decoded, Mismatch, TraceResult};
-pub use hasy_synth::internal::Source;
 
 use crate::take;
 use crate::trace::{self, Session, Vcd};
-use hasy_synth::internal::{AudioStream, StreamError};
+use hasy_synth::internal::{AudioStream, Source, StreamError};
 use std::io::Read;
 
 /// What was found in a recording of either kind.

@@ -2,7 +2,7 @@
 
 use super::chain::PLACE;
 use super::fit::{Estimate, Fitter, PIECES, Residue};
-use super::matrix::dot;
+use super::matrix::{dot, power};
 use super::noise::NoiseFloor;
 use super::tape::Tape;
 use crate::error::Result;
@@ -64,10 +64,6 @@ impl Comparison {
         let centre = first as f64 + dot(bins, &[0.0, 1.0, 2.0, 3.0, 4.0]) / total(bins);
         (total(bins) > 0.6 * total(&self.spectrum)).then_some(centre * self.bin)
     }
-}
-
-fn power(samples: &[f64]) -> f64 {
-    dot(samples, samples) / samples.len() as f64
 }
 
 /// `start` has the estimate for a block at the start of `range`. `sound` is the sound's mean power.
@@ -178,12 +174,7 @@ pub fn compare(
 
 /// The frequency over which a thousandth of the expected power lies.
 fn highest(fitter: &Fitter, residue: &Residue) -> f64 {
-    let mut above = 1e-3
-        * residue
-            .expected
-            .iter()
-            .map(Complex64::norm_sqr)
-            .sum::<f64>();
+    let mut above = 1e-3 * residue.expected_power;
     let bin = residue.expected.iter().rposition(|it| {
         above -= it.norm_sqr();
         above < 0.0

@@ -57,18 +57,11 @@ impl Moments {
 impl Envelope {
     pub fn of(file: &mut dyn Source) -> Result<Self> {
         let mut envelope = Self::survey(file)?;
-        let (length, block) = (envelope.length, envelope.block);
-        let mut each_block = |visit: &mut dyn FnMut(i64, &[f64])| -> Result<()> {
-            let mut tape = Tape::of_channel(file, envelope.channel)?;
-            for start in (0..=length - block).step_by(block as usize) {
-                visit(start, &tape.cut(start..start + block)?.samples);
-            }
-            Ok(())
-        };
+        let block = envelope.block;
 
         // Each block counts by its own power, so that long silence and one click count for little.
         let (mut weights, mut weighted, mut quietest) = (0.0, 0.0, f64::MAX);
-        each_block(&mut |_, samples| {
+        envelope.each_block(file, 0, &mut |_, samples| {
             let power = Moments::of(samples).power();
             quietest = quietest.min(power);
             (weights, weighted) = (weights + power, weighted + power * power.max(1e-300).ln());
@@ -78,7 +71,7 @@ impl Envelope {
         let threshold = (SOUNDING * power).max((2.5 * quietest).min(power / 3.0));
         let (mut sounding, mut run, mut count, mut before) =
             (None::<Range<i64>>, 0..0, 0, Vec::new());
-        each_block(&mut |start, samples| {
+        envelope.each_block(file, 0, &mut |start, samples| {
             if Moments::of(samples).power() >= threshold {
                 if count == 0 || start > run.end + LONGEST_GAP * block {
                     (run.start, count) = (start + onset(&before, samples, power), 0);
@@ -149,6 +142,20 @@ impl Envelope {
         })
     }
 
+    /// Shows each whole block of the loudest channel, with its first sample's number.
+    fn each_block(
+        &self,
+        file: &mut dyn Source,
+        from: i64,
+        visit: &mut dyn FnMut(i64, &[f64]),
+    ) -> Result<()> {
+        let mut tape = Tape::of_channel(file, self.channel)?;
+        for start in (from..=self.length - self.block).step_by(self.block as usize) {
+            visit(start, &tape.cut(start..start + self.block)?.samples);
+        }
+        Ok(())
+    }
+
     /// The end of whatever lasts longer than a click, after `from`, and has more than this power.
     pub fn end_of_any_sound(
         &self,
@@ -156,13 +163,12 @@ impl Envelope {
         from: i64,
         power: f64,
     ) -> Result<Option<i64>> {
-        let (mut tape, mut run, mut end) = (Tape::of_channel(file, self.channel)?, 0, None);
-        for start in (from..=self.length - self.block).step_by(self.block as usize) {
-            let is_heard =
-                Moments::of(&tape.cut(start..start + self.block)?.samples).power() > power;
+        let (mut run, mut end) = (0, None);
+        self.each_block(file, from, &mut |start, samples| {
+            let is_heard = Moments::of(samples).power() > power;
             run = if is_heard { run + 1 } else { 0 };
             end = (run >= 2 * FEWEST_BLOCKS).then_some(start).or(end);
-        }
+        })?;
         Ok(end)
     }
 

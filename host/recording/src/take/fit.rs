@@ -56,7 +56,7 @@ pub struct Residue {
     pub leftover: Vec<Complex64>,
     /// The leftover's power, in the unit of `recorded_power`.
     pub leftover_power: f64,
-    expected_power: f64,
+    pub expected_power: f64,
     /// The spectrum of the expected samples, each times its distance from the middle.
     leaning: Vec<Complex64>,
 }

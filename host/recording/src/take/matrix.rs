@@ -48,3 +48,8 @@ impl Matrix {
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
+
+/// The mean square.
+pub fn power(samples: &[f64]) -> f64 {
+    dot(samples, samples) / samples.len() as f64
+}

@@ -20,7 +20,7 @@ use compare::{Comparison, MOST_NOISE};
 use envelope::{Envelope, FEWEST_SAMPLES};
 use fit::{BOTTOM, Fitter};
 use hasy_synth::internal::Source;
-use search::{Found, Head};
+use search::{Found, Head, UNLIKE_DB};
 use std::f64::consts::LOG10_E;
 use tape::Tape;
 
@@ -33,9 +33,7 @@ const MOST_CORNER_DOUBT_HZ: f64 = 5.0;
 const SETTLING_SECONDS: f64 = 0.05;
 /// Time for AC coupling to die away.
 const DYING_SECONDS: f64 = 0.25;
-/// With more left over than this, the chain that was fitted means nothing.
-const UNLIKE_DB: f64 = -6.0;
-/// With less than this, another build may explain the rest.
+/// With less left over than this, another build may explain the rest.
 const NEAR_DB: f64 = -12.0;
 /// With fewer harmonics in the band, a filter can explain much.
 const FEWEST_HARMONICS: f64 = 6.0;

@@ -4,7 +4,7 @@
 //! or at its edges, or in some of its notes. So the floor is the lowest of what medians give in each.
 
 use super::fit::Fitter;
-use super::matrix::dot;
+use super::matrix::power;
 use realfft::num_complex::Complex64;
 use std::f64::consts::{LN_2, PI};
 
@@ -30,7 +30,7 @@ impl NoiseFloor {
         // The window passes 27/32 of the power.
         let over_frequency = sum * 2.0 / (fitter.length as f64).powi(2) * 32.0 / 27.0;
         let moments = samples.chunks(((fitter.rate / fitter.top * 8.0) as usize).max(1));
-        let over_time = 1.05 * median(moments.map(|it| dot(it, it) / it.len() as f64).collect());
+        let over_time = 1.05 * median(moments.map(power).collect());
         let quarters = 80.0 - 40.0 * over_frequency.min(over_time).log10();
         self.0[(quarters.round() as usize).min(self.0.len() - 1)] += 1;
     }

@@ -20,6 +20,8 @@ const MOST_STEPS: usize = 30;
 /// Leftovers in dB. The first ends the search, and so does the second if silence shows where the sound starts.
 const SURE_DB: f64 = -60.0;
 const LIKELY_DB: f64 = -18.0;
+/// With more left over than this, the chain that was fitted means nothing.
+pub const UNLIKE_DB: f64 = -6.0;
 /// In Hz. Correlation gives little weight to what is lower, where AC coupling turns the phase.
 const EMPHASIS: f64 = 300.0;
 
@@ -49,10 +51,12 @@ pub fn locate(head: &Head, model: &Model, fitter: &Fitter) -> Result<Option<Foun
         Some(period) => (4 * span, 4 * span + period.min(1e6) as i64 + 2),
         None => (0, model.reach() as i64 + 2 * span),
     };
+    // The model's sample on which the take's tone begins, if silence shows that.
+    let onset = |chain: &Chain| Some(chain.values[PLACE] - head.since_onset? * fitter.step(chain));
     // Half a period's delay inverts a symmetrical wave, and then only its start can tell the two apart.
-    let penalty = |chain: &Chain| match period.zip(head.since_onset) {
-        Some((period, since)) => {
-            let turns = (chain.values[PLACE] - since * fitter.step(chain)) / period;
+    let penalty = |chain: &Chain| match period.zip(onset(chain)) {
+        Some((period, onset)) => {
+            let turns = onset / period;
             6.0 * (turns - turns.round()).abs()
         }
         None => f64::from(u8::from(chain.is_inverted && period.is_some())) * 3.0,
@@ -95,16 +99,14 @@ pub fn locate(head: &Head, model: &Model, fitter: &Fitter) -> Result<Option<Foun
                 }
             }
             match &best {
-                Some(found) if found.cost < cost_before && found.leftover_db < -6.0 => {
+                Some(found) if found.cost < cost_before && found.leftover_db < UNLIKE_DB => {
                     template = correlator.template(Some(&found.estimate.chain));
                 }
                 _ => break,
             }
         }
         let is_enough = |found: &Found| {
-            let start = head.since_onset.map(|since| {
-                found.estimate.chain.values[PLACE] - since * fitter.step(&found.estimate.chain)
-            });
+            let start = onset(&found.estimate.chain);
             let is_at_the_start =
                 start.is_some_and(|it| model.is_piece() || it.abs() < span as f64 / 4.0);
             found.leftover_db < if is_at_the_start { LIKELY_DB } else { SURE_DB }
