@@ -1,9 +1,9 @@
-// The voices and the follower memory, with any host, either motion, and any engine that keeps its
+// The voices and the follower memory, with any host, any motion, and any engine that keeps its
 // port's rules: no follower bank is written while it is committed or read, and no half of a
 // synthesis memory while it sounds, alone or in a crossfade.
 module banks (
     input clock, run, event_valid, engine_write, done, write,
-    input [2:0] enabled,
+    input [4:0] enabled,
     input [127:0] front,
     input [23:0] address
 );
@@ -20,6 +20,7 @@ module banks (
     hasy__control__follower follower (.clock, .address, .write, .banks_in_use, .bank(engine_bank));
 
     typedef struct packed {
+        logic exact;
         logic [35:0] ratio;
         logic is_short, bank;
         logic [1:0] mode;
@@ -29,6 +30,7 @@ module banks (
         logic late, wants_engine;
     } offer;
     typedef struct packed {
+        logic [32:0] of_exact_motion;
         logic [16:0] weight;
         logic [1:0] is_short;
         logic major_half, second;
@@ -39,6 +41,7 @@ module banks (
     voices.pairs$3.keepers$1.name, voices.pairs$3.keepers$0.name, voices.pairs$2.keepers$1.name, voices.pairs$2.keepers$0.name, \
     voices.pairs$1.keepers$1.name, voices.pairs$1.keepers$0.name, voices.pairs$0.keepers$1.name, voices.pairs$0.keepers$0.name}
     wire [7:0] committed = `EACH_VOICE(bank.q), halves = `EACH_VOICE(half.q);
+    wire [7:0] exact = `EACH_VOICE(exact.q), played = exact & `EACH_VOICE(exact_bank.q) | ~exact & committed;
     wire [7:0][1:0] spares = `EACH_VOICE(spare.q);
     wire offer held = voices.scheduler.held.q, best = voices.scheduler.best.q;
 
@@ -64,7 +67,7 @@ module banks (
     // What each oscillator was told to sound when it began the voice that it is reading.
     wire blend [PAIRS-1:0] waiting = `EACH_PAIR(blend.q);
     blend [PAIRS-1:0] sounding = 0;
-    wire [PAIRS-1:0] launching = `EACH_PAIR(oscillator.start), reading = `EACH_PAIR(oscillator.synthesis.reading.q);
+    wire [PAIRS-1:0] launching = `EACH_PAIR(oscillator.synthesis.starts.q), reading = `EACH_PAIR(oscillator.synthesis.reading.q);
     always @(posedge clock) for (int i = 0; i < PAIRS; i++) if (launching[i]) sounding[i] <= waiting[i];
 
     function automatic uses(input blend it, input second, half);
@@ -78,7 +81,7 @@ module banks (
     always_comb for (int i = 0; i < PAIRS; i++) begin
         clashes[i] = reading[i] && ((writing[0][i] && uses(sounding[i], written_at[i][9], 0))
             || (writing[1][i] && uses(sounding[i], written_at[i][9], 1)));
-        on_time[i] = read_at[i] == (reading[i] ? 9'(clocks - LAUNCH - 1) : 0);
+        on_time[i] = read_at[i] == (reading[i] ? 9'(clocks - READ - 1) : 0);
         current[i] = !waiting[i].second && (!enable || spares[2 * i] > FILLING || !uses(waiting[i], 0, !halves[2 * i]));
     end
 
@@ -98,10 +101,10 @@ module banks (
         else if (!first_period) lemma_still_second: assert (voices.round.is_second.q || clocks == FIRST_VISIT - 1);
         lemma_dispatch: assert (voices.dispatcher.elapsed.q == (voices.dispatcher.dispatching.q ? clocks - 2 : 0));
         lemma_on_time: assert (on_time == '1);
-        if (between(SECOND_VISIT, LAUNCH)) lemma_first_tones: assert (current == '1);
+        if (between(SECOND_VISIT, READ)) lemma_first_tones: assert (current == '1);
         if (voices.scheduler.best_rank.q != 0 && enable) lemma_only_a_free_half_is_offered: assert (
             between(best.voice[0] ? SECOND_VISIT + VISIT : SECOND_VISIT, HANDOVER) && best.voice < 8
-            && spares[best.voice] == FREE && best.half != halves[best.voice] && best.bank == committed[best.voice]);
+            && spares[best.voice] == FREE && best.half != halves[best.voice] && best.bank == played[best.voice]);
 
         lemma_busy: assert (busy == voices.engine_link.transforming && age <= 256);
         if (busy && age <= 8) lemma_age: assert (clocks == HANDOVER + 1 + age);
@@ -110,9 +113,9 @@ module banks (
         if (owed && enable) lemma_filling: assert (
             held.half != halves[held.voice] && spares[held.voice] == (being_granted ? FREE : FILLING));
         if (owed && enable && voices.scheduler.samples_until_free.q == 0) lemma_told_in_time: assert (between(HANDOVER + 1, 1));
-        if (busy && enable && between(LAUNCH, LAUNCH + 512))
+        if (busy && enable && between(LAUNCH, READ + 512))
             lemma_second_tone: assert (!uses(waiting[held_pair], held.voice[0], held.half));
-        if (busy && enable && age > 4 && reading[held_pair])
+        if (busy && enable && age > READ - HANDOVER - 1 && reading[held_pair])
             lemma_sounding: assert (!uses(sounding[held_pair], held.voice[0], held.half));
     end
 

@@ -10,7 +10,7 @@ module bus (
     wire [64:0] registers = {dut.registers.scratch, dut.registers.run, dut.registers.capture_limit};
     reg [64:0] old_registers = 0;
     reg [15:0] old_head = 0;
-    reg [2:0] old_enabled = 0;
+    reg [4:0] old_enabled = 0;
     reg [23:0] old_watchdog_limit = 0;
     reg had_expired = 0;
     reg [3:0] since_byte = 9;

@@ -1,7 +1,7 @@
 // The default build's voices in the shortest sample period, and when each pair's pulses come.
 // `visits` proves those times, so that `banks` can assume them.
 localparam PAIRS = 4;
-localparam FIRST_VISIT = 260, SECOND_VISIT = 572, VISIT = 310, HANDOVER = 897, LAUNCH = 902;
+localparam FIRST_VISIT = 260, SECOND_VISIT = 572, VISIT = 310, HANDOVER = 897, LAUNCH = 902, READ = LAUNCH + 2;
 
 reg [9:0] clocks = 0;
 reg first_period = 1;
@@ -18,10 +18,11 @@ endfunction
 
 wire visit_ends = clocks == FIRST_VISIT + VISIT || clocks == SECOND_VISIT + VISIT;
 wire mid_visit = between(FIRST_VISIT + 2, FIRST_VISIT + VISIT - 8) || between(SECOND_VISIT + 2, SECOND_VISIT + VISIT - 8);
-wire [PAIRS-1:0] may_swap = `EACH_PAIR(has_gain.q) | `EACH_PAIR(stepper.done);
+wire [PAIRS-1:0] may_swap = `EACH_PAIR(has_gain.q) | `EACH_PAIR(seamless.done)
+    | `EACH_PAIR(exact.dip.changes) | `EACH_PAIR(exact.edges.looks_on.q);
 wire pulses_are_on_time = `EACH_PAIR(settings.visited) == {PAIRS{visit_ends}}
     && (may_swap == 0 || mid_visit)
-    && (`EACH_PAIR(launched.q) == 0 || clocks == LAUNCH + 26 || clocks == 10'(LAUNCH + 512 + 26));
+    && (`EACH_PAIR(launched.q) == 0 || clocks == READ + 26 || clocks == 10'(READ + 512 + 26));
 
 always_comb begin
     lemma_round: assert (voices.round.elapsed.q == (between(2, HANDOVER + 4) ? clocks - 1 : 0));

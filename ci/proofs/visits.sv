@@ -1,7 +1,7 @@
 // Every pair keeps to the timetable of a sample period, whatever the events and the run do.
 module visits (
     input clock, run, event_valid,
-    input [2:0] enabled,
+    input [4:0] enabled,
     input [127:0] front
 );
 `include "timetable.svh"

@@ -41,6 +41,7 @@ pub struct Build {
     columns: u32,
     voices: u32,
     folded: bool,
+    exact: bool,
     clocks_per_sample: u32,
     sample_rate_millihertz: u32,
 }
@@ -53,6 +54,7 @@ impl Default for Build {
             columns: 0,
             voices: Self::DEFAULT_VOICES,
             folded: false,
+            exact: true,
             clocks_per_sample: Self::MIN_CLOCKS_PER_SAMPLE,
             sample_rate_millihertz: 96_000_000,
         }
@@ -94,6 +96,7 @@ impl Build {
             columns,
             voices,
             folded: false,
+            exact: engine == Engine::Scan,
             ..self
         }
     }
@@ -116,6 +119,14 @@ impl Build {
     pub fn with_folded(self, folded: bool) -> Self {
         Self {
             folded: folded && self.engine == Engine::Scan,
+            ..self
+        }
+    }
+
+    /// Whether the voices have [`Motion::Exact`]. Without it they are smaller. The columns engine never has it.
+    pub fn with_exact_motion(self, exact: bool) -> Self {
+        Self {
+            exact: exact && self.engine == Engine::Scan,
             ..self
         }
     }
@@ -212,19 +223,17 @@ impl Build {
 
     /// What this version's gateware can do in this build. An older bitstream may have less.
     pub fn features(self) -> Features {
-        match self.engine {
-            Engine::Columns => Features::RAMPS | Features::LFO,
-            Engine::Scan => Features::RAMPS | Features::LFO | Features::SMOOTH,
-        }
+        let best = match self.engine {
+            Engine::Columns => Motion::Stepped,
+            Engine::Scan if self.exact => Motion::Exact,
+            Engine::Scan => Motion::Seamless,
+        };
+        Features::RAMPS | Features::LFO | best.needs()
     }
 
-    /// The motion that was asked for, or stepped if the build has no other.
+    /// The motion that was asked for, or the nearest that the build has.
     pub(crate) fn motion(self, wanted: Motion) -> Motion {
-        if self.features().contains(wanted.needs()) {
-            wanted
-        } else {
-            Motion::Stepped
-        }
+        wanted.within(self.features())
     }
 
     /// The most clocks from the start of a transform until its last harmonic is written, in any

@@ -47,6 +47,11 @@ impl Ideal {
         })
     }
 
+    /// The mean over so many turns from the start.
+    pub(crate) fn mean(self, turns: f64) -> f64 {
+        self.integral(0.0, turns).re / turns
+    }
+
     /// As [`Shape::integral`], with time counted from the start.
     fn integral(self, frequency: f64, end: f64) -> Complex64 {
         let up_to = |time| self.shape.integral(frequency, time);
@@ -102,7 +107,10 @@ fn lines(corners: &[(f64, f64)], frequency: f64, end: f64) -> Complex64 {
             let slope = (to - from) / (stop - start);
             let cycles = frequency * width;
             let level = (from + slope * width / 2.0) * sinc(cycles);
-            let tilt = slope * (sin_cos_pi(cycles).1 - sinc(cycles)) / (2.0 * PI * frequency);
+            let tilt = match frequency {
+                0.0 => 0.0,
+                _ => slope * (sin_cos_pi(cycles).1 - sinc(cycles)) / (2.0 * PI * frequency),
+            };
             sum += Complex64::new(level, tilt) * width * delay(frequency, start + width / 2.0);
         }
     }

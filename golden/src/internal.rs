@@ -7,6 +7,7 @@ pub use crate::build::Geometry;
 pub use crate::fixed::widths::{RATIO_FRACTION, SYNCED_BITS, engine_ratio};
 pub use crate::formats::{SETTING_BITS, SOUNDING_FRACTION};
 pub use crate::ideal::Ideal;
+pub use crate::timetable::MOST_URGENCY;
 
 use crate::protocol::Change;
 use crate::{Curve, Level, Lfo, RangeError};
@@ -23,8 +24,12 @@ macro_rules! share {
 }
 
 share!(
-    additive, arithmetic, columns, cordic, glide, realtime, scan, steady, stepper, table
+    additive, arithmetic, columns, cordic, exact, glide, realtime, scan, steady, stepper, table
 );
+
+pub mod real {
+    pub use crate::real::*;
+}
 
 pub mod oversampling {
     pub use crate::oversampling::*;

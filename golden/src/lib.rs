@@ -14,6 +14,7 @@ mod motion;
 mod oversampling;
 mod patch;
 pub mod protocol;
+mod real;
 mod spectrum;
 mod timetable;
 mod trig;

@@ -14,17 +14,26 @@ pub enum Motion {
     /// They are crossfaded in step with the voice's own phase, and fade out under Nyquist.
     /// Only the scan engine has it, and a model of the columns engine stays stepped.
     Smooth,
+    /// Smooth motion whose steps multiply gradually as the pitch falls, so that a glide does not tick.
+    /// It has the same name, and the command plays it in its place when the pitch can move.
+    Seamless,
+    /// The follower keeps its own phase between resets, as a real oscillator's does. The sound is
+    /// 64 samples late. A voice whose mode is off or mirrored plays seamless motion.
+    Exact,
 }
 
 impl Motion {
-    /// Every motion.
-    pub const ALL: &[Motion] = &[Motion::Smooth, Motion::Stepped];
+    /// Every motion that has a name of its own.
+    pub const ALL: &[Motion] = &[Motion::Smooth, Motion::Stepped, Motion::Exact];
+
+    pub(crate) const EXACT_DELAY: usize = 64;
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Motion::Stepped => "stepped",
-            Motion::Smooth => "smooth",
+            Motion::Smooth | Motion::Seamless => "smooth",
+            Motion::Exact => "exact",
         }
     }
 
@@ -33,6 +42,26 @@ impl Motion {
         match self {
             Motion::Stepped => Features::NONE,
             Motion::Smooth => Features::SMOOTH,
+            Motion::Seamless => Features::SMOOTH | Features::SEAMLESS,
+            Motion::Exact => Motion::Seamless.needs() | Features::EXACT,
+        }
+    }
+
+    /// The samples from an event to its sound, with hard or pulsar sync.
+    pub fn delay(self) -> u32 {
+        match self {
+            Motion::Exact => Self::EXACT_DELAY as u32,
+            _ => 0,
+        }
+    }
+
+    /// This motion, or the nearest that a board with `features` can play.
+    pub fn within(self, features: Features) -> Self {
+        match self {
+            _ if features.contains(self.needs()) => self,
+            Motion::Exact => Motion::Seamless.within(features),
+            Motion::Seamless => Motion::Smooth.within(features),
+            Motion::Smooth | Motion::Stepped => Motion::Stepped,
         }
     }
 }

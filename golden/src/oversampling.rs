@@ -1,15 +1,16 @@
-//! Smooth motion at a low sample rate.
+//! Smooth and exact motion at a low sample rate.
 //!
-//! A crossfade spreads each harmonic by some kHz, and at 44.1 or 48 kHz that would fold from Nyquist
-//! back to where it is heard. So the voices run at a multiple of the rate, and their mix is filtered down.
+//! At 44.1 or 48 kHz, smooth motion's crossfades would fold from Nyquist back to where they are heard, and
+//! exact motion's low-pass would dull the sound. So the voices run at a multiple of the rate, and their mix
+//! is filtered down.
 
 use crate::fixed::{Output, additive};
-use crate::trig::sinc;
+use crate::trig::{bessel_i0, sinc};
 use crate::vectorised::vectorised;
 use crate::{Build, Motion};
 
 /// From this rate the voices have room enough.
-const ROOMY_RATE: f64 = 88_200.0;
+pub const ROOMY_RATE: f64 = 88_200.0;
 const AUDIBLE_HZ: f64 = 20e3;
 /// How far the filter is flat, as a share of the rate. These are 20 kHz at 48 and at 44.1 kHz.
 const PASSBAND: [f64; 2] = [AUDIBLE_HZ / 48e3, AUDIBLE_HZ / 44.1e3];
@@ -21,8 +22,8 @@ const LANES: usize = 8;
 /// The voices' samples in one of a build's own.
 pub fn factor(build: Build, motion: Motion) -> u32 {
     match build.motion(motion) {
-        Motion::Smooth => (ROOMY_RATE / build.sample_rate()).ceil() as u32,
         Motion::Stepped => 1,
+        _ => (ROOMY_RATE / build.sample_rate()).ceil() as u32,
     }
 }
 
@@ -147,13 +148,6 @@ pub fn kaiser(len: usize, beta: f64) -> Vec<f64> {
         bessel_i0(beta * (1.0 - x * x).sqrt())
     };
     (0..len).map(weight).collect()
-}
-
-/// The power series, which has converged by this many terms for arguments up to 20.
-fn bessel_i0(x: f64) -> f64 {
-    (1..=48)
-        .rev()
-        .fold(1.0, |tail, k| 1.0 + tail * (x / f64::from(2 * k)).powi(2))
 }
 
 #[cfg(test)]

@@ -45,6 +45,11 @@ impl Mode {
         }
     }
 
+    /// Whether the leader restarts the follower, as [exact motion](crate::Motion::Exact) needs.
+    pub fn restarts(self) -> bool {
+        matches!(self, Mode::Hard | Mode::Pulsar)
+    }
+
     /// The synced waveform's fundamental for a leader at `lead`, in the same unit.
     pub fn fundamental(self, lead: f64) -> f64 {
         if self == Mode::Mirrored {

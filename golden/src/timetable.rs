@@ -37,6 +37,11 @@ impl EventQueue {
     }
 }
 
+/// A request for the engine has this urgency, less the samples that are left for it.
+pub const DEADLINE_URGENCY: u32 = 64;
+/// The urgency rises by one on each sample, and stops here.
+pub const MOST_URGENCY: u32 = 127;
+
 /// A voice's wish for the engine.
 #[derive(Clone, Copy)]
 pub struct TurnRequest {
@@ -112,7 +117,7 @@ impl Turns {
             // Stepped motion holds the sound back by a period, so a result seems that much sooner.
             let (length, sooner) = match self.motion {
                 Motion::Stepped => (request.map_or(period, |it| self.whole_periods(it)), period),
-                Motion::Smooth => (request.map_or(1, |it| self.samples(it)), 1),
+                _ => (request.map_or(1, |it| self.samples(it)), 1),
             };
             self.samples_until_free = length;
             self.samples_until_ready = chosen.map(|_| length - sooner);
@@ -122,7 +127,7 @@ impl Turns {
     }
 
     /// Call after [`Turns::begin`]. Gives the voice whose harmonics are ready: for this sample if
-    /// the motion is stepped, and for the next if it is smooth.
+    /// the motion is stepped, and otherwise for the next.
     pub fn end(&mut self) -> Option<usize> {
         self.samples_until_ready = self.samples_until_ready?.checked_sub(1);
         (self.samples_until_ready.is_none()).then_some(self.last_served)

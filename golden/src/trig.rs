@@ -1,4 +1,4 @@
-//! Trigonometry in half turns, which keeps its relative precision beside every zero.
+//! Trigonometry in half turns, which keeps its relative precision beside every zero, and Kaiser's window.
 
 use std::f64::consts::PI;
 
@@ -26,4 +26,33 @@ pub(crate) fn sinc(x: f64) -> f64 {
 /// `(−1)ⁿ`.
 pub(crate) fn alternating(n: usize) -> f64 {
     [1.0, -1.0][n % 2]
+}
+
+/// The Bessel function of a Kaiser window. Its power series has converged by this many terms for arguments
+/// up to 20, and is the same on every platform.
+pub(crate) fn bessel_i0(x: f64) -> f64 {
+    (1..=48).rev().fold(1.0, |tail, k| {
+        let factor = x / f64::from(2 * k);
+        1.0 + tail * (factor * factor)
+    })
+}
+
+/// The integral of a Kaiser window from 0 to 1, over its whole area. A low-pass that falls along this curve
+/// stops ringing sooner than with a polynomial.
+pub(crate) fn kaiser_rise(position: f64) -> f64 {
+    const BETA: f64 = 12.0;
+    const PANELS: u32 = 32;
+    let height = |at: f64| bessel_i0(2.0 * BETA * (at * (1.0 - at)).max(0.0).sqrt());
+    // By Simpson's rule.
+    let area = |end: f64| {
+        let at = |half_panel: u32| height(end * f64::from(half_panel) / f64::from(2 * PANELS));
+        let panel = |it: u32| at(2 * it) + 4.0 * at(2 * it + 1) + at(2 * it + 2);
+        end * (0..PANELS).map(panel).sum::<f64>()
+    };
+    let nearer_end = area(position.min(1.0 - position)) / area(0.5) / 2.0;
+    if position < 0.5 {
+        nearer_end
+    } else {
+        1.0 - nearer_end
+    }
 }

@@ -82,7 +82,7 @@ fn every_key_of_a_piano_is_within_a_hundredth_of_a_cent_at_the_true_sample_rate(
 }
 
 #[test]
-fn a_note_sounds_within_a_millisecond_alone_and_over_seven_others() {
+fn a_note_sounds_within_its_stated_delay_alone_and_over_seven_others() {
     /// From the voices to the last bit on I2S, with stepped motion.
     const PIPELINE: u32 = 8;
     let render = |motion, bytes: Vec<Arrival>| -> Vec<Sample> {
@@ -96,8 +96,12 @@ fn a_note_sounds_within_a_millisecond_alone_and_over_seven_others() {
             .map(|it| it.sample)
             .collect()
     };
-    let mut worst = 0;
-    for motion in [Motion::Smooth, Motion::Stepped] {
+    for (motion, limit_ms) in [
+        (Motion::Smooth, 1.0),
+        (Motion::Stepped, 1.0),
+        (Motion::Exact, 1.3),
+    ] {
+        let mut worst = 0;
         for others in [0, 7] {
             let chord = (0..others).flat_map(|note| [40 + 5 * note, 100]);
             let chord: Vec<_> = cable(0, [0x90].into_iter().chain(chord)).collect();
@@ -112,9 +116,9 @@ fn a_note_sounds_within_a_millisecond_alone_and_over_seven_others() {
                 worst = worst.max(first + PIPELINE - (time + 5 * 31));
             }
         }
+        println!("{motion}: {worst} samples at worst");
+        assert!(f64::from(worst) <= limit_ms * RATE / 1000.0);
     }
-    println!("{worst} samples at worst");
-    assert!(f64::from(worst) <= RATE / 1000.0);
 }
 
 #[test]

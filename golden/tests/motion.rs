@@ -1,5 +1,6 @@
-//! What moves: the LFO, ramps and smooth motion, and the fixed model against the float one.
+//! What moves: the LFO, ramps, smooth and exact motion, and the fixed model against the float one.
 
+use hasy_golden::internal::oversampling::kaiser;
 use hasy_golden::protocol::{Bank, Change, Event, Glide, Setting};
 use hasy_golden::{
     Build, Curve, Engine, Follower, Following, Gain, HARMONICS, Harmonic, Level, Lfo,
@@ -106,7 +107,7 @@ fn gain_meter() -> Scene {
 }
 
 #[test]
-fn a_moving_chord_is_the_float_models_with_either_motion() {
+fn a_moving_chord_is_the_float_models_with_every_motion() {
     let mut scene = Scene::new(
         16,
         [Waveform::Saw, Waveform::Square].map(Waveform::spectrum),
@@ -158,13 +159,13 @@ fn a_moving_chord_is_the_float_models_with_either_motion() {
         );
     }
     let mut renders = Vec::new();
-    for &motion in Motion::ALL {
+    for &motion in Motion::ALL.iter().chain(&[Motion::Seamless]) {
         let (fixed, float) = (scene.fixed(motion, 9600), scene.float(motion, 9600));
         let energy =
             |samples: &mut dyn Iterator<Item = f64>| samples.map(|it| it * it).sum::<f64>();
         let error = energy(&mut fixed.iter().zip(&float).map(|(a, b)| a - b));
         let db = 10.0 * (error / energy(&mut float.iter().copied())).log10();
-        println!("{motion}: {db:.1} dB");
+        println!("{motion:?}: {db:.1} dB");
         assert!(db <= -96.0, "{motion}: {db} dB");
         renders.push(fixed);
     }
@@ -265,12 +266,12 @@ fn loudest_click(samples: &[f64]) -> f64 {
 }
 
 fn assert_only_stepped_clicks(name: &str, scene: &Scene, samples: usize, limit: f64) {
-    let [smooth, stepped] =
-        [Motion::Smooth, Motion::Stepped].map(|it| loudest_click(&scene.fixed(it, samples)));
-    println!("{name}: {smooth:.0} dBFS smooth, {stepped:.0} stepped");
+    let [smooth, seamless, stepped] = [Motion::Smooth, Motion::Seamless, Motion::Stepped]
+        .map(|it| loudest_click(&scene.fixed(it, samples)));
+    println!("{name}: {smooth:.0} dBFS smooth, {seamless:.0} seamless, {stepped:.0} stepped");
     assert!(
-        smooth <= limit && stepped > limit + 20.0,
-        "{name}: {smooth}, {stepped}"
+        smooth.max(seamless) <= limit && stepped > limit + 20.0,
+        "{name}: {smooth}, {seamless}, {stepped}"
     );
 }
 
@@ -383,6 +384,110 @@ fn a_change_of_mode_is_crossfaded() {
             };
             assert!(smooth <= limit && stepped > -20.0, "{from} and {to}");
         }
+    }
+}
+
+/// The height of the step that would leave as much as the worst moment does over 47 kHz, in dBFS. Exact motion's
+/// low-pass leaves next to nothing there, whatever the waveform.
+fn loudest_click_over_47_khz(samples: &[f64]) -> f64 {
+    const TAPS: usize = 1024;
+    let window = kaiser(TAPS, 14.0);
+    let high_passed = |samples: &[f64]| {
+        let at = |piece: &[f64]| {
+            (0..)
+                .zip(piece)
+                .zip(&window)
+                .map(|((at, a), b)| [1.0, -1.0][at % 2] * a * b)
+                .sum()
+        };
+        peak(samples.windows(TAPS).step_by(61).map(at))
+    };
+    let unit_step: Vec<_> = (0..2 * TAPS).map(|time| f64::from(time >= TAPS)).collect();
+    20.0 * (high_passed(samples) / high_passed(&unit_step)).log10()
+}
+
+/// A saw at −12 dB, which fades in.
+fn exact_saw(mode: Mode) -> Scene {
+    let mut scene = Scene::new(1, [Waveform::Saw, Waveform::Square].map(Waveform::spectrum));
+    scene.add(0, 0, [Change::Mode(mode), gain(-12.0).into()]);
+    scene
+}
+
+fn assert_no_exact_click(name: &str, scene: &Scene, limit: f64) {
+    // It begins abruptly.
+    let click = loudest_click_over_47_khz(&scene.fixed(Motion::Exact, 96_000)[200..]);
+    println!("{name}: {click:.0} dBFS exact");
+    assert!(click <= limit, "{name}: {click}");
+}
+
+#[test]
+fn exact_motion_leaves_its_range_and_comes_back_with_no_click() {
+    for mode in [Mode::Hard, Mode::Pulsar] {
+        for (name, leads, ratios, limit) in [
+            ("a slow follower", [200.0, 2.0], [2.0, 3.0], -85.0),
+            ("P under 1", [110.0, 110.0], [4.0, 0.125], -85.0),
+            ("P to 255", [110.0, 110.0], [1.0, 255.0], -85.0),
+            ("a leader to 6 kHz", [500.0, 6e3], [2.0, 4.0], -80.0),
+            ("a leader to 20 kHz", [500.0, 20e3], [2.0, 4.0], -60.0),
+        ] {
+            let (mut scene, lfo) = (exact_saw(mode), Lfo::new(1.0, RATE).unwrap());
+            scene.add(0, 0, [Change::Lfo(lfo)]);
+            for [from, to] in [leads.map(pitch), ratios.map(ratio)] {
+                scene.add(0, 0, lfo.swing(from, to, Curve::Exponential).unwrap());
+            }
+            assert_no_exact_click(&format!("{name}, {mode}"), &scene, limit);
+        }
+    }
+}
+
+#[test]
+fn exact_motion_dips_to_change_its_waveform_or_its_mode() {
+    let modes = [Mode::Pulsar, Mode::Hard, Mode::Off, Mode::Hard].map(Change::Mode);
+    let banks = [Bank::Second, Bank::First].map(Change::Bank);
+    for (name, changes) in [("modes", &modes[..]), ("banks", &banks)] {
+        let mut scene = exact_saw(Mode::Hard);
+        // Smooth motion has no low-pass, so only a waveform with no high harmonics shows its clicks.
+        scene.waves = [wave(&[1.0, 0.3]), wave(&[-0.5, 0.2, 0.4])];
+        scene.add(0, 0, [pitch(220.0).into(), ratio(2.7).into()]);
+        for (turn, &change) in (1..40).zip(changes.iter().cycle()) {
+            scene.add(2347 * turn, 0, [change]);
+        }
+        assert_no_exact_click(name, &scene, -80.0);
+        let samples = scene.fixed(Motion::Exact, 2347 + 200);
+        assert_eq!(peak(samples[2347 + 62..2347 + 66].iter().copied()), 0.0);
+        assert!(peak(samples[2347 + 130..].iter().copied()) > 0.01);
+    }
+}
+
+#[test]
+fn exact_motion_is_64_samples_late_and_has_no_dc() {
+    let mut scene = exact_saw(Mode::Hard);
+    scene.waves[0] = Waveform::Cosine.spectrum();
+    scene.add(0, 0, [pitch(1000.0).into(), ratio(0.25).into()]);
+    let samples = scene.fixed(Motion::Exact, 64 + 60 * 960);
+    assert_eq!(
+        samples.iter().position(|&it| it != 0.0),
+        Some(Motion::Exact.delay() as usize)
+    );
+    let mean = |samples: &[f64]| samples.iter().sum::<f64>() / samples.len() as f64;
+    assert!(mean(&samples[64..160]) > 0.15 && mean(&samples[samples.len() - 960..]).abs() < 1e-6);
+}
+
+#[test]
+fn a_mirrored_voice_and_a_build_with_no_exact_motion_play_seamless_motion() {
+    for (mode, has_exact) in [(Mode::Mirrored, true), (Mode::Hard, false)] {
+        let mut scene = exact_saw(mode);
+        scene.build = scene.build.with_exact_motion(has_exact);
+        scene.add(0, 0, [pitch(220.0).into()]);
+        scene.add(0, 0, ramp(ratio(2.0), ratio(3.0), 900, Curve::Linear));
+        assert_eq!(
+            scene.fixed(Motion::Exact, 1000),
+            scene.fixed(Motion::Seamless, 1000)
+        );
+        assert_ne!(
+            scene.fixed(Motion::Exact, 1000),
+            scene.fixed(Motion::Smooth, 1000)
+        );
     }
 }
 

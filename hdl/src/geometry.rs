@@ -7,6 +7,7 @@ use crate::kit::*;
 use hasy_golden::internal::Geometry;
 use hasy_golden::internal::additive::PHASE_BITS;
 use hasy_golden::internal::{RATIO_FRACTION, SYNCED_BITS, glide};
+use hasy_golden::protocol::Features;
 use hasy_golden::{Build, HARMONICS};
 
 pub const VOICES: usize = Build::MAX_VOICES as usize;
@@ -43,6 +44,11 @@ pub const INSTANT: usize = glide::INSTANT_BITS as usize;
 /// The sum of a voice's harmonics, each of which is 32 bits out of the CORDIC.
 pub const SUM: usize = 32 + INDEX_BITS;
 
+/// Of the FEATURES and ENABLED registers.
+pub const FEATURE_BITS: usize = Features::EXACT.to_bits().ilog2() as usize + 1;
+
+/// One bit for each feature.
+pub type FeatureSet = Word<FEATURE_BITS>;
 /// A voice's number.
 pub type VoiceNumber = Word<VOICE_BITS>;
 /// One bit for each voice.

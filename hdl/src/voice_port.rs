@@ -19,6 +19,8 @@ pub type FeatureBit<const FEATURE: usize> = Offset<FEATURE>;
 pub const RAMPS: usize = Features::RAMPS.to_bits().ilog2() as usize;
 pub const LFO: usize = Features::LFO.to_bits().ilog2() as usize;
 pub const SMOOTH: usize = Features::SMOOTH.to_bits().ilog2() as usize;
+pub const SEAMLESS: usize = Features::SEAMLESS.to_bits().ilog2() as usize;
+pub const EXACT: usize = Features::EXACT.to_bits().ilog2() as usize;
 
 mated_interfaces! {
     /// The voices' end.
@@ -27,7 +29,7 @@ mated_interfaces! {
         /// The RUN register. Even one low clock ends the run.
         run: bool,
         /// The ENABLED register, which stays put during a run.
-        enabled: Word<3>,
+        enabled: FeatureSet,
         /// One clock in each sample period, on which the transmitter takes `sample`.
         tick: bool,
         /// The queue has an event, which stays put until `event_pop`.

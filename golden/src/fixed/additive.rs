@@ -65,11 +65,11 @@ pub fn crossfade(major: i32, minor: i32, weight: i32) -> i32 {
 }
 
 vectorised!(
-    /// Sums the audible harmonics and applies the gain. The result has 24 fraction bits.
+    /// Sums the audible harmonics. The result has 26 fraction bits.
     ///
     /// `minor` is read only if it has a weight.
-    pub fn voice(major: &[Harmonic<i32>], minor: &[Harmonic<i32>], tone: Tone) -> i64 {
-        let backward = (tone.phase >> (PHASE_BITS - SOUNDING_PHASE_BITS)).wrapping_neg();
+    pub fn sum(major: &[Harmonic<i32>], minor: &[Harmonic<i32>], tone: Tone) -> i64 {
+        let backward = backward(tone.phase);
         let mut angle = 0u64;
         let mut next_angle = || {
             angle = angle.wrapping_add(backward);
@@ -91,9 +91,32 @@ vectorised!(
         if tone.smooth {
             sum -= lost_in_the_band(major, minor, tone, backward);
         }
-        ((i128::from(scale(sum, &INVERSE_GAIN)) * i128::from(tone.gain)) >> 30) as i64
+        scale(sum, &INVERSE_GAIN)
     }
 );
+
+vectorised!(
+    /// The same for coefficients that have their guard bits, of which the first are DC.
+    pub fn sum_from_dc(a: &[i32], b: &[i32], phase: u64) -> i64 {
+        let (mut sum, mut angle, backward) = (0, 0u64, backward(phase));
+        for (&a, &b) in a.iter().zip(b) {
+            sum += i64::from(cordic(a, b, (angle >> (SOUNDING_PHASE_BITS - ANGLE_BITS)) as u32).0);
+            angle = angle.wrapping_add(backward);
+        }
+        scale(sum, &INVERSE_GAIN)
+    }
+);
+
+/// The angle that turns the fundamental back to 0.
+#[inline(always)]
+fn backward(phase: u64) -> u64 {
+    (phase >> (PHASE_BITS - SOUNDING_PHASE_BITS)).wrapping_neg()
+}
+
+/// A voice's sum times its gain, with 24 fraction bits.
+pub fn amplify(sum: i64, gain: u32) -> i64 {
+    ((i128::from(sum) * i128::from(gain)) >> 30) as i64
+}
 
 /// What the fade under Nyquist takes from the last few terms.
 #[inline(always)]
@@ -122,7 +145,7 @@ fn lost_in_the_band(
     lost
 }
 
-/// Rounds and saturates the sum of every [`voice`].
+/// Rounds and saturates the sum of what [`amplify`] gives for every voice.
 pub fn mix(voices: i64) -> Output {
     let unlimited = round_shift(voices, 1);
     let limited = saturate(unlimited, 24);

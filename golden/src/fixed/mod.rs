@@ -4,6 +4,7 @@ pub(crate) mod additive;
 pub(crate) mod arithmetic;
 pub(crate) mod columns;
 pub(crate) mod cordic;
+pub(crate) mod exact;
 pub(crate) mod glide;
 mod oscillator;
 pub(crate) mod realtime;
@@ -12,6 +13,7 @@ mod sequencer;
 pub(crate) mod steady;
 pub(crate) mod stepper;
 pub(crate) mod table;
+mod update;
 mod voice;
 pub(crate) mod widths;
 
@@ -31,7 +33,7 @@ pub struct Output {
     pub sample: Sample,
     /// Whether it had to be saturated.
     pub clipped: bool,
-    /// The voices whose smooth step began without its harmonics, which then wait for the next.
+    /// The voices whose harmonics were not ready for a step of smooth motion, or a reset of exact motion.
     pub late_steps: u8,
 }
 

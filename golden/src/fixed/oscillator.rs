@@ -1,9 +1,11 @@
 //! The whole chip, from events to samples.
 
 use super::additive::{self, Tone};
-use super::sequencer::{Sequencer, VoiceWork};
-use super::voice::Update;
-use super::{Output, first_harmonics};
+use super::exact::{self, DcBlocker, ExactTone};
+use super::sequencer::Sequencer;
+use super::update::{PARTS, Update};
+use super::voice::VoiceWork;
+use super::{Output, first_harmonics, scan};
 use crate::protocol::{Bank, Event};
 use crate::{Build, Engine, Follower, Harmonic, Motion};
 use rayon::prelude::*;
@@ -13,20 +15,40 @@ use rayon::prelude::*;
 /// A pitch, a gain or a phase reset sounds from its event's own sample. A mode, a ratio or a bank
 /// needs a turn on the engine. With stepped motion, turns begin on multiples of the build's update
 /// period, and go round the voices that have changed and are not silent. With smooth motion, a
-/// voice has one in each of its steps, and the result is crossfaded in the next.
+/// voice has one in each of its steps, and the result is crossfaded in the next. With exact motion it has
+/// one for each reset, and every change sounds 64 samples after its event.
 pub struct Oscillator {
     engine: Engine,
     sequencer: Sequencer,
-    /// Both halves of each voice's synthesis memory.
-    halves: Vec<[Option<AudibleHarmonics>; 2]>,
+    /// Each voice's synthesis memory.
+    memories: Vec<[Option<AudibleHarmonics>; PARTS]>,
+    dc_blockers: Vec<DcBlocker>,
 }
 
-/// One voice's part in one sample.
-struct Contribution {
-    tone: Tone,
-    audible_harmonics: usize,
-    /// The numbers of the nearer spectrum and the farther.
-    spectra: [usize; 2],
+/// One voice's share of one sample. A spectrum is given by its number in the block.
+enum Contribution {
+    /// Of the nearer spectrum and the farther.
+    Blend(Tone, [usize; 2]),
+    Exact {
+        voice: usize,
+        tone: ExactTone,
+        spectrum: Option<usize>,
+    },
+}
+
+impl Contribution {
+    fn sum(&self, spectra: &[AudibleHarmonics]) -> i64 {
+        match *self {
+            Contribution::Blend(tone, numbers) => {
+                let audible = additive::audible_harmonics(tone.increment);
+                let [major, minor] = numbers.map(|number| &spectra[number].harmonics[..audible]);
+                additive::sum(major, minor, tone)
+            }
+            Contribution::Exact { tone, spectrum, .. } => spectrum.map_or(0, |number| {
+                exact::sum(&spectra[number].harmonics[..tone.audible_rows()], tone)
+            }),
+        }
+    }
 }
 
 /// An update's harmonics, as far as they have been audible: the rest would only cost time.
@@ -45,12 +67,13 @@ impl Oscillator {
         Self::with_motion(build, Motion::Stepped)
     }
 
-    /// The same with either motion.
+    /// The same with any motion.
     pub fn with_motion(build: Build, motion: Motion) -> Self {
         Self {
             engine: build.engine(),
             sequencer: Sequencer::new(build, build.motion(motion)),
-            halves: (0..build.voices()).map(|_| [None, None]).collect(),
+            memories: (0..build.voices()).map(|_| Default::default()).collect(),
+            dc_blockers: vec![DcBlocker::default(); build.voices() as usize],
         }
     }
 
@@ -61,8 +84,7 @@ impl Oscillator {
 
     /// The same for any voice. One that the build lacks is ignored, as its events are.
     pub fn load_voice(&mut self, voice: u8, bank: Bank, follower: &Follower) {
-        self.sequencer
-            .load(voice.into(), bank, follower.clone().into());
+        (self.sequencer).load(voice.into(), bank, follower.clone().into());
     }
 
     /// Adds an event to the back of the queue.
@@ -78,9 +100,9 @@ impl Oscillator {
     /// The same for many samples, on every core. Memory grows with `count`.
     pub fn next_samples(&mut self, count: usize) -> Vec<Output> {
         let mut spectra = Vec::new();
-        let mut keep = |half: &mut Option<_>| Some(push(&mut spectra, half.take()?));
-        let mut numbers: Vec<[Option<usize>; 2]> = (self.halves.iter_mut())
-            .map(|halves| halves.each_mut().map(&mut keep))
+        let mut keep = |part: &mut Option<_>| Some(push(&mut spectra, part.take()?));
+        let mut numbers: Vec<_> = (self.memories.iter_mut())
+            .map(|parts| parts.each_mut().map(&mut keep))
             .collect();
         let plan: Vec<_> = (0..count)
             .map(|_| self.plan_sample(&mut spectra, &mut numbers))
@@ -90,63 +112,80 @@ impl Oscillator {
         spectra
             .par_iter_mut()
             .for_each(|spectrum| spectrum.compute(engine));
-        let voice = |part: &Contribution| {
-            let audible = |number: usize| &spectra[number].harmonics[..part.audible_harmonics];
-            let [major, minor] = part.spectra.map(audible);
-            additive::voice(major, minor, part.tone)
+        let sums_of = |(voices, _): &(Vec<Contribution>, u8)| {
+            voices.iter().map(|it| it.sum(&spectra)).collect()
         };
-        let mix = |&(ref parts, late_steps): &(Vec<_>, u8)| Output {
-            late_steps,
-            ..additive::mix(parts.iter().map(voice).sum())
+        let sums: Vec<Vec<i64>> = plan.par_iter().with_min_len(16).map(sums_of).collect();
+        let mut amplify = |(contribution, sum): (&Contribution, i64)| match *contribution {
+            Contribution::Blend(tone, _) => additive::amplify(sum, tone.gain),
+            Contribution::Exact { voice, tone, .. } => {
+                additive::amplify(self.dc_blockers[voice].next(sum, tone), tone.gain)
+            }
         };
-        let outputs = plan.par_iter().with_min_len(16).map(mix).collect();
+        let mix = |((voices, late_steps), sums): (&(Vec<_>, u8), Vec<_>)| Output {
+            late_steps: *late_steps,
+            ..additive::mix(voices.iter().zip(sums).map(&mut amplify).sum())
+        };
+        let outputs = plan.iter().zip(sums).map(mix).collect();
 
         let mut spectra: Vec<_> = spectra.into_iter().map(Some).collect();
-        for (halves, numbers) in self.halves.iter_mut().zip(numbers) {
-            *halves = numbers.map(|number| spectra[number?].take());
+        for (parts, numbers) in self.memories.iter_mut().zip(numbers) {
+            *parts = numbers.map(|number| spectra[number?].take());
         }
         outputs
     }
 
     /// What the first voice that sounds does on the first sample: its audible harmonics, and its tone.
     pub(super) fn into_first_tone(mut self) -> Option<(Vec<Harmonic<i32>>, Tone)> {
-        let (mut spectra, mut numbers) = (Vec::new(), vec![[None; 2]; self.halves.len()]);
-        let (parts, _) = self.plan_sample(&mut spectra, &mut numbers);
-        let part = parts.first()?;
-        let mut spectrum = spectra.swap_remove(part.spectra[0]);
+        let (mut spectra, mut numbers) = (Vec::new(), vec![[None; PARTS]; self.memories.len()]);
+        let (voices, _) = self.plan_sample(&mut spectra, &mut numbers);
+        let &Contribution::Blend(tone, [major, _]) = voices.first()? else {
+            return None;
+        };
+        let mut spectrum = spectra.swap_remove(major);
         spectrum.compute(self.engine);
-        Some((spectrum.harmonics, part.tone))
+        Some((spectrum.harmonics, tone))
     }
 
-    /// `numbers` says which of `spectra` is in each half of each voice's memory. Also gives
+    /// `numbers` says which of `spectra` is in each part of each voice's memory. Also gives
     /// the number of late steps.
     fn plan_sample(
         &mut self,
         spectra: &mut Vec<AudibleHarmonics>,
-        numbers: &mut [[Option<usize>; 2]],
+        numbers: &mut [[Option<usize>; PARTS]],
     ) -> (Vec<Contribution>, u8) {
-        let mut parts = Vec::new();
-        let late_steps = self.sequencer.next_sample(|voice, heard| match heard {
-            VoiceWork::Update(update) => {
-                let half = update.half;
-                numbers[voice][half] = Some(push(spectra, AudibleHarmonics::new(update)));
-            }
-            VoiceWork::Tone(tone, major) if tone.gain != 0 => {
-                let minor = major ^ usize::from(tone.weight != 0);
-                let number = |half: usize| numbers[voice][half].expect("it has harmonics");
-                let part = Contribution {
-                    tone,
-                    audible_harmonics: additive::audible_harmonics(tone.increment),
-                    spectra: [major, minor].map(number),
-                };
-                for number in part.spectra {
-                    spectra[number].needed = spectra[number].needed.max(part.audible_harmonics);
+        let mut voices = Vec::new();
+        let late_steps = self.sequencer.next_sample(|voice, work| {
+            let mut hear = |part: usize, rows: usize| {
+                let number = numbers[voice][part].expect("it has harmonics");
+                spectra[number].needed = spectra[number].needed.max(rows);
+                number
+            };
+            match work {
+                VoiceWork::Tone(tone, major) if tone.gain != 0 => {
+                    let audible = additive::audible_harmonics(tone.increment);
+                    let halves = [major, major ^ usize::from(tone.weight != 0)];
+                    voices.push(Contribution::Blend(
+                        tone,
+                        halves.map(|half| hear(half, audible)),
+                    ));
                 }
-                parts.push(part);
+                VoiceWork::Exact(tone) if tone.gain != 0 => {
+                    let spectrum = tone.part.map(|part| hear(part, tone.audible_rows()));
+                    voices.push(Contribution::Exact {
+                        voice,
+                        tone,
+                        spectrum,
+                    });
+                }
+                VoiceWork::Update(update) => {
+                    let part = update.part;
+                    numbers[voice][part] = Some(push(spectra, AudibleHarmonics::new(update)));
+                }
+                VoiceWork::Tone(..) | VoiceWork::Exact(_) => {}
             }
-            VoiceWork::Tone(..) => {}
         });
-        (parts, late_steps)
+        (voices, late_steps)
     }
 }
 
@@ -160,13 +199,19 @@ impl AudibleHarmonics {
     }
 
     fn compute(&mut self, engine: Engine) {
-        if self.needed > self.harmonics.len() {
-            let update = &self.update;
-            let count = self.needed.min(update.harmonics);
+        if self.needed <= self.harmonics.len() {
+            return;
+        }
+        let (update, count) = (&self.update, self.needed.min(self.update.rows));
+        if update.with_dc {
+            self.harmonics.resize(count, Harmonic::default());
+            let (rows, workspace) = (&mut self.harmonics, &mut Default::default());
+            scan::transform_from_dc(rows, &update.follower, update.mode, update.ratio, workspace);
+        } else {
             self.harmonics =
                 first_harmonics(engine, &update.follower, update.mode, update.ratio, count).0;
-            self.harmonics.resize(self.needed, Harmonic::default());
         }
+        self.harmonics.resize(self.needed, Harmonic::default());
     }
 }
 

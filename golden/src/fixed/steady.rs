@@ -33,7 +33,8 @@ impl Steady {
             phase: phase % (1 << PHASE_BITS),
             ..self.tone
         };
-        additive::mix(additive::voice(&self.harmonics, &self.harmonics, tone))
+        let sum = additive::sum(&self.harmonics, &self.harmonics, tone);
+        additive::mix(additive::amplify(sum, tone.gain))
             .sample
             .to_bits()
     }
@@ -53,7 +54,7 @@ mod tests {
     fn it_gives_the_oscillators_bits() {
         for (&engine, &motion) in Engine::ALL
             .iter()
-            .flat_map(|it| [it; 2].into_iter().zip(Motion::ALL))
+            .flat_map(|it| [it; 2].into_iter().zip(&[Motion::Smooth, Motion::Stepped]))
         {
             for (&mode, lead) in Mode::ALL.iter().zip([477.0, 61.0, 2390.0, 159.5]) {
                 let (build, mut patch) = (

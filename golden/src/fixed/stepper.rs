@@ -4,12 +4,23 @@
 //!          boundary             latch               boundary
 //!             |--- crossfade ---->|--- transform ---->|
 //! ```
+//!
+//! A change of gear changes that pattern at once, which ticks. Seamless steps have one pattern in every
+//! gear, and each odd step goes only a share of the way to the ratio. That share is 0 where the odd steps
+//! first appear, and has risen to 1 by the next change of gear.
+//!
+//! ```text
+//!           latch         boundary                                  latch
+//!             |- transform ->|- crossfade ->|                         |
+//!               64 samples     64 samples      (or half a step each, if that is shorter)
+//! ```
 
 use super::additive::{PHASE_BITS, WEIGHT_BITS};
 use super::glide::{INSTANT_BITS, NEXT_SAMPLE};
 use super::table::{FRACTION_BITS, SEGMENTS, SIGNED, Table};
 use crate::Build;
 use crate::build::Geometry;
+use crate::timetable::DEADLINE_URGENCY;
 use std::sync::LazyLock;
 
 /// Bits of a position within half a step. A rate is in the same unit, a sample.
@@ -33,43 +44,41 @@ pub const FREE_RATE: u64 = UPSHIFT_RATE * 2;
 /// From this increment, only half of a short transform's harmonics are under Nyquist.
 pub const SHORT_INCREMENT: u64 = (1 << PHASE_BITS) / Build::SHORT_HARMONICS as u64;
 
-/// A request's urgency is this, less the samples that are left for it.
-pub const DEADLINE_URGENCY: u32 = 64;
-/// It stops rising here.
-pub const MOST_URGENCY: u32 = 127;
+/// Fraction bits of the share of a change that a seamless step makes.
+pub const SHARE_BITS: u32 = 20;
+/// Four crossfades' time, which is 256 samples. A step of this length or more makes all of its change.
+pub const LONG_AGO: u64 = 4 << POSITION_BITS;
 
 /// The first half of the crossfade 6u⁵ − 15u⁴ + 10u³. The second is its mirror image.
-pub static CURVE: LazyLock<Table> = LazyLock::new(|| {
+pub static CURVE: LazyLock<Table> =
+    LazyLock::new(|| half_of_a_crossfade(|u| u * u * u * (10.0 + u * (6.0 * u - 15.0))));
+
+/// The weights of a curve from 0 to 1, as far as its middle.
+pub fn half_of_a_crossfade(curve: fn(f64) -> f64) -> Table {
     Table::fit(SEGMENTS, SIGNED, |segment, fraction| {
         // A position is truncated, so each value is for half a step more.
         let u = (segment as f64 + fraction + 1.0 / 4096.0) / (2 * SEGMENTS) as f64;
-        let weight = u * u * u * (10.0 + u * (6.0 * u - 15.0)) * f64::from(1 << WEIGHT_BITS);
         // Exactly ½ would not fit a multiplier's signed input.
-        weight.min(SIGNED.into())
+        (curve(u) * f64::from(1 << WEIGHT_BITS)).min(SIGNED.into())
     })
-});
+}
 
 /// Where a voice's steps are on one sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
     /// The steps follow the phase. If not, each begins as soon as it can.
     pub locked: bool,
-    /// A step began since the last sample.
+    /// A crossfade was due since the last sample.
     pub boundary: bool,
-    /// Its second half did.
-    pub latch: bool,
+    /// The ratio is to be latched, at this instant. It is a sample later than the crossing, which puts
+    /// it between this sample and the next.
+    pub latch: Option<u32>,
+    /// The share of its change that is latched, if that is not all of it.
+    pub share: Option<u32>,
     /// How far a crossfade goes in a sample.
     pub rate: u64,
-    /// How long ago that was, as a position. It is a whole sample's worth if they run free.
+    /// How long ago the boundary was, as a position. It is a whole sample's worth if the steps run free.
     pub overshoot: u64,
-}
-
-impl Step {
-    /// A sample later than the crossing, which puts it between this sample and the next.
-    pub fn instant(self) -> u32 {
-        let since = (self.overshoot << INSTANT_BITS) / self.rate;
-        (NEXT_SAMPLE - 1).saturating_sub(since as u32)
-    }
 }
 
 /// The urgency of a new request: half a step is rounded down to a power of two, up to 64.
@@ -78,16 +87,28 @@ pub fn urgency_at(rate: u64) -> u32 {
 }
 
 /// Divides a voice's period into steps.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Stepper {
     gear: u32,
     was_in_second_half: bool,
+    /// Of seamless steps: the time from the latest latch, as a position. It stops at [`LONG_AGO`].
+    since_latch: u64,
+}
+
+impl Default for Stepper {
+    fn default() -> Self {
+        Self {
+            gear: 0,
+            was_in_second_half: false,
+            since_latch: LONG_AGO,
+        }
+    }
 }
 
 impl Stepper {
     /// Call once a sample. The steps of a voice that is `silent` run free.
     #[inline(always)]
-    pub fn next(&mut self, phase: u64, increment: u64, silent: bool) -> Step {
+    pub fn next(&mut self, phase: u64, increment: u64, silent: bool, seamless: bool) -> Step {
         let geared = |turns: u64| (turns << self.gear) >> (PHASE_BITS - 1 - POSITION_BITS);
         // A step begins half-way through the period, with the hard reset.
         let halves = geared(phase ^ (1 << (PHASE_BITS - 1)));
@@ -100,37 +121,84 @@ impl Stepper {
         };
         let locked = !silent && (SLOWEST_RATE..fastest).contains(&geared_rate);
         let crossed = locked && in_second_half != self.was_in_second_half;
-        let (boundary, latch) = (crossed && !in_second_half, crossed && in_second_half);
+        let (begins, is_halfway) = (crossed && !in_second_half, crossed && in_second_half);
         self.was_in_second_half = in_second_half;
 
         // The gear changes on a boundary that both gears have, where no crossfade is under way.
-        if geared_rate < UPSHIFT_RATE && (boundary || !locked) {
+        let downshift_rate = if seamless { FREE_RATE } else { DOWNSHIFT_RATE };
+        if geared_rate < UPSHIFT_RATE && (begins || !locked) {
             self.gear = (self.gear + 1).min(TOP_GEAR);
-        } else if geared_rate >= DOWNSHIFT_RATE && ((boundary && !in_odd_step) || !locked) {
+        } else if geared_rate >= downshift_rate && ((begins && !in_odd_step) || !locked) {
             self.gear = self.gear.saturating_sub(1);
         }
+
         let (rate, overshoot) = if locked {
             (geared_rate, geared_rate.min(halves % (1 << POSITION_BITS)))
         } else {
             (FREE_RATE, FREE_RATE)
         };
-        Step {
+        let latches = if seamless { begins } else { is_halfway };
+        let instant =
+            || (NEXT_SAMPLE - 1).saturating_sub(((overshoot << INSTANT_BITS) / rate) as u32);
+        let step = Step {
             locked,
-            boundary,
-            latch,
+            boundary: begins,
+            latch: latches.then(instant),
+            share: None,
             rate,
             overshoot,
+        };
+        match seamless && locked {
+            true => self.timed_from_the_latch(step, in_odd_step),
+            false => {
+                self.since_latch = LONG_AGO;
+                step
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn timed_from_the_latch(&mut self, step: Step, is_odd: bool) -> Step {
+        let rate = step.rate.max(FREE_RATE);
+        let before = self.since_latch;
+        let now = before + if before < LONG_AGO { rate } else { 0 };
+        let since_crossing = step.latch.map(|instant| match step.rate >= FREE_RATE {
+            true => step.overshoot,
+            false => u64::from(NEXT_SAMPLE - 1 - instant) * (FREE_RATE >> INSTANT_BITS),
+        });
+        self.since_latch = since_crossing.unwrap_or(now);
+        // The share follows the step's length. The pitch would do, but is known only on whole samples.
+        let length = since_crossing
+            .filter(|_| is_odd)
+            .map(|since| now.saturating_sub(since));
+        let share = |length: u64| {
+            (length.saturating_sub(LONG_AGO / 2) / (LONG_AGO >> (SHARE_BITS + 1))) as u32
+        };
+        Step {
+            boundary: before >> POSITION_BITS == 0 && now >> POSITION_BITS != 0,
+            share: length
+                .filter(|&it| before < LONG_AGO && it < LONG_AGO)
+                .map(share),
+            rate,
+            overshoot: now % (1 << POSITION_BITS),
+            ..step
         }
     }
 }
 
 /// At a position in a crossfade: whether the new harmonics are the nearer, and the others' weight.
 pub fn blend(position: u64) -> (bool, i32) {
+    blend_along(&CURVE, position)
+}
+
+/// The same for a table from [`half_of_a_crossfade`].
+#[inline(always)]
+pub fn blend_along(curve: &Table, position: u64) -> (bool, i32) {
     const HALF: u64 = 1 << (POSITION_BITS - 1);
     let past_the_middle = position >= HALF;
     let from_an_end = if past_the_middle { !position } else { position } % HALF;
     let unused = POSITION_BITS - 1 - SEGMENTS.ilog2() - FRACTION_BITS;
-    (past_the_middle, CURVE.at((from_an_end >> unused) as u32))
+    (past_the_middle, curve.at((from_an_end >> unused) as u32))
 }
 
 #[cfg(test)]
@@ -145,6 +213,8 @@ mod tests {
             let weight = blend(position).1;
             assert!((0..=SIGNED).contains(&weight), "{weight} at {u}");
             assert!((f64::from(weight) - ideal).abs() <= 1.5, "{weight} at {u}");
+            let low_pass = blend_along(&crate::fixed::exact::LOW_PASS, position).1;
+            assert!((0..=SIGNED).contains(&low_pass), "{low_pass} at {u}");
         }
     }
 
@@ -154,7 +224,7 @@ mod tests {
         for sample in 0..samples {
             let turns = hz(f64::from(sample) / 96e3) / 96e3;
             let increment = (turns * (1u64 << PHASE_BITS) as f64) as u64;
-            let step = stepper.next(phase, increment, false);
+            let step = stepper.next(phase, increment, false, false);
             phase = (phase + increment) % (1 << PHASE_BITS);
             if sample >= 9600 {
                 assert!(step.locked, "sample {sample}");

@@ -1,33 +1,37 @@
 //! One voice: its settings, its phase, and the two halves of its synthesis memory.
 
 use super::additive::{PHASE_BITS, Tone};
+use super::engine_ratio;
+use super::exact::{Exact, ExactTone, Settings, Smooth, Timbre};
 use super::glide::{Gliding, LfoClock, SOUNDING_GAIN_BITS};
-use super::stepper::{self, MOST_URGENCY, POSITION_BITS, SHORT_INCREMENT, Stepper};
-use super::{RATIO_FRACTION, engine_ratio};
+use super::stepper::{self, POSITION_BITS, SHARE_BITS, SHORT_INCREMENT, Stepper};
+use super::update::{self, Update};
 use crate::formats::SETTING_BITS;
 use crate::protocol::{Bank, Change, Setting};
-use crate::timetable::TurnRequest;
-use crate::{Follower, Gain, Mode, Pitch, Ratio};
+use crate::timetable::{MOST_URGENCY, TurnRequest};
+use crate::{Follower, Gain, Mode, Motion, Pitch, Ratio};
 use std::sync::Arc;
 
-/// The inputs of one transform, and where its result goes.
-#[derive(Clone)]
-pub struct Update {
-    pub follower: Arc<Follower>,
-    pub mode: Mode,
-    pub ratio: u64,
-    /// The rest are silent.
-    pub harmonics: usize,
-    pub half: usize,
+/// What a voice does on a sample.
+pub enum VoiceWork {
+    /// It begins a transform.
+    Update(Update),
+    /// It sounds, mostly from this half.
+    Tone(Tone, usize),
+    /// It sounds with exact motion.
+    Exact(ExactTone),
 }
 
 /// What the half that is not sounding is doing.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Spare {
+    #[default]
     Free,
     Filling,
     Ready,
-    FadingIn { position: u64 },
+    FadingIn {
+        position: u64,
+    },
 }
 
 pub struct Voice {
@@ -40,8 +44,15 @@ pub struct Voice {
     bank: Bank,
     phase: u64,
     stepper: Stepper,
-    /// Its mode, bank or ratio has been touched since the latest latch.
-    stale: bool,
+    halves: Halves,
+    exact: Exact,
+}
+
+/// What stepped or smooth motion has put in the synthesis memory, and what it needs next.
+#[derive(Default)]
+struct Halves {
+    /// The mode, the bank and the ratio have not been touched since the latest latch.
+    is_current: bool,
     /// The ratio at the latest latch.
     latched: u64,
     /// That latch has yet to be transformed.
@@ -59,6 +70,14 @@ pub struct Voice {
     spare_is_mirrored: bool,
 }
 
+impl Halves {
+    fn swap(&mut self) {
+        self.half = 1 - self.half;
+        self.mirrored = self.spare_is_mirrored;
+        (self.spare, self.has_harmonics) = (Spare::Free, true);
+    }
+}
+
 impl Voice {
     pub fn new(followers: [Arc<Follower>; 2]) -> Self {
         Self {
@@ -71,18 +90,8 @@ impl Voice {
             bank: Bank::First,
             phase: 0,
             stepper: Stepper::default(),
-            stale: true,
-            latched: engine_ratio(Ratio::ONE.to_bits()),
-            pending: false,
-            expected: false,
-            urgency: 0,
-            wants_short: false,
-            spare: Spare::Free,
-            half: 0,
-            has_harmonics: false,
-            short: [false; 2],
-            mirrored: false,
-            spare_is_mirrored: false,
+            halves: Halves::default(),
+            exact: Exact::default(),
         }
     }
 
@@ -96,135 +105,222 @@ impl Voice {
         match change {
             Change::Mode(mode) => self.mode = mode,
             Change::Bank(bank) => self.bank = bank,
-            Change::ResetPhase => self.phase = 0,
+            Change::ResetPhase => {
+                self.phase = 0;
+                self.exact.reset_phase();
+            }
             Change::Lfo(lfo) => self.lfo = LfoClock::started(lfo),
             _ => {}
         }
-        self.stale |= change.touches_harmonics();
+        self.halves.is_current &= !change.touches_harmonics();
     }
 
-    /// Ends any transform or crossfade at once.
-    pub fn settle(&mut self) {
-        if self.spare != Spare::Free {
-            self.swap_halves();
+    /// Readies it for another motion within a run: any transform or crossfade ends at once.
+    pub fn change_motion(&mut self, [from, to]: [Motion; 2]) {
+        if self.halves.spare != Spare::Free {
+            self.halves.swap();
         }
-        self.expected = false;
+        self.halves.expected = false;
+        self.exact.end_transform(false);
+        if to == Motion::Stepped || !self.has_exact(from) {
+            self.exact = Exact::beside_a_sound();
+        }
     }
 
     /// Takes a waveform in both banks.
     pub fn change_wave(&mut self, follower: &Arc<Follower>) {
-        (self.followers, self.stale) = ([follower.clone(), follower.clone()], true);
+        (self.followers, self.halves.is_current) = ([follower.clone(), follower.clone()], false);
     }
 
-    /// Takes the ratio at an instant of this sample, for the next transform.
-    pub fn latch(&mut self, instant: u32) {
-        self.pending |= std::mem::take(&mut self.stale);
-        if self.pending {
-            self.latched = engine_ratio(self.ratio.at(instant, &self.lfo));
+    /// Asks for the harmonics of a run's first sample.
+    pub fn prepare(&mut self, motion: Motion) {
+        self.choose_motion(motion, false);
+        match self.exact.is_playing() {
+            true => self.exact.prepare(self.is_audible()),
+            false => self.latch(0, None),
         }
     }
 
-    /// Smooth motion's work on a sample. Says if a step's harmonics were late.
+    /// Begins a sample. Says if its harmonics were late.
     #[inline(always)]
-    pub fn step(&mut self) -> bool {
-        let silent = self.sounding_gain() == 0 || !self.has_harmonics;
-        if silent && matches!(self.spare, Spare::Ready | Spare::FadingIn { .. }) {
-            self.swap_halves();
+    pub fn step(&mut self, motion: Motion) -> bool {
+        if self.has_exact(motion) {
+            self.choose_motion(motion, true);
+            let late = self.exact.step(self.is_audible());
+            if self.exact.is_playing() {
+                return late;
+            }
         }
-        let step = self.stepper.next(self.phase, self.increment(), silent);
-        let late = step.boundary && self.expected && self.spare != Spare::Ready;
-        match self.spare {
+        if motion == Motion::Stepped {
+            self.latch(0, None);
+            return false;
+        }
+        self.step_smoothly(motion != Motion::Smooth)
+    }
+
+    /// Exact motion is on, or the voice has yet to leave it.
+    #[inline(always)]
+    fn has_exact(&self, motion: Motion) -> bool {
+        motion == Motion::Exact || !self.exact.is_idle()
+    }
+
+    #[inline(always)]
+    fn choose_motion(&mut self, motion: Motion, time_moves: bool) {
+        let is_exact = motion == Motion::Exact && self.mode.restarts();
+        let wanted = is_exact.then(|| Timbre {
+            mode: self.mode,
+            bank: self.bank,
+            follower: &self.followers[self.bank as usize],
+        });
+        let smooth = Smooth {
+            has_harmonics: self.halves.has_harmonics,
+            is_in_the_engine: self.halves.spare == Spare::Filling,
+        };
+        if self.exact.take_up(wanted, smooth, time_moves) {
+            self.halves = Halves::default();
+        }
+    }
+
+    /// Takes the ratio at an instant of this sample, or a share of its change, for the next transform.
+    fn latch(&mut self, instant: u32, share: Option<u32>) {
+        let halves = &mut self.halves;
+        if halves.is_current && !halves.pending {
+            return;
+        }
+        let ratio = engine_ratio(self.ratio.at(instant, &self.lfo));
+        halves.latched = share.map_or(ratio, |share| {
+            let change = (ratio as i64 - halves.latched as i64) * i64::from(share);
+            halves.latched.wrapping_add_signed(change >> SHARE_BITS)
+        });
+        (halves.pending, halves.is_current) = (true, share.is_none());
+    }
+
+    #[inline(always)]
+    fn step_smoothly(&mut self, seamless: bool) -> bool {
+        let silent = self.sounding_gain() == 0 || !self.halves.has_harmonics;
+        if silent && matches!(self.halves.spare, Spare::Ready | Spare::FadingIn { .. }) {
+            self.halves.swap();
+        }
+        let step = (self.stepper).next(self.phase, self.increment(), silent, seamless);
+        let late = step.boundary && self.halves.expected && self.halves.spare != Spare::Ready;
+        match self.halves.spare {
             Spare::FadingIn { position } if (position + step.rate) >> POSITION_BITS != 0 => {
-                self.swap_halves();
+                self.halves.swap();
             }
             Spare::FadingIn { ref mut position } => *position += step.rate,
             Spare::Ready if step.boundary || !step.locked => {
                 let position = step.overshoot;
-                self.spare = Spare::FadingIn { position };
+                self.halves.spare = Spare::FadingIn { position };
             }
             _ => {}
         }
 
-        self.wants_short = self.increment() >= SHORT_INCREMENT;
+        let (is_audible, latches) = (self.is_audible(), step.latch.is_some());
+        self.halves.wants_short = self.increment() >= SHORT_INCREMENT;
+        let halves = &mut self.halves;
         // A note that has fallen needs the harmonics that a short transform left out.
-        self.stale |= self.spare == Spare::Free && self.short[self.half] && !self.wants_short;
-        if self.pending && self.is_audible() {
-            self.urgency = (self.urgency + 1).min(MOST_URGENCY);
-        } else if self.pending || step.latch || !step.locked {
+        halves.is_current &=
+            halves.spare != Spare::Free || !halves.short[halves.half] || halves.wants_short;
+        if halves.pending && is_audible {
+            halves.urgency = (halves.urgency + 1).min(MOST_URGENCY);
+        } else if halves.pending || latches || !step.locked {
             // At other times nothing reads it.
-            self.urgency = stepper::urgency_at(step.rate);
+            halves.urgency = stepper::urgency_at(step.rate);
         }
-        if step.latch || step.boundary || !step.locked {
-            self.expected = step.latch && self.stale;
+        if latches || step.boundary || !step.locked {
+            halves.expected = latches && !halves.is_current;
         }
-        if step.latch {
-            self.latch(step.instant());
-        } else if !step.locked {
-            self.latch(0);
+        if latches || !step.locked {
+            self.latch(step.latch.unwrap_or(0), step.share);
         }
         late
     }
 
     #[inline(always)]
     pub fn request(&self) -> Option<TurnRequest> {
-        (self.pending && self.is_audible() && self.spare == Spare::Free).then(|| TurnRequest {
-            urgency: self.urgency,
-            octaves_under_a_half: (RATIO_FRACTION - 1).saturating_sub(self.latched.ilog2()),
-            short: self.wants_short,
-        })
-    }
-
-    pub fn begin_transform(&mut self, request: TurnRequest) -> Update {
-        let half = 1 - self.half;
-        (self.pending, self.spare) = (false, Spare::Filling);
-        self.short[half] = request.short;
-        self.spare_is_mirrored = self.mode == Mode::Mirrored;
-        Update {
-            follower: self.followers[self.bank as usize].clone(),
-            mode: self.mode,
-            ratio: self.latched,
-            harmonics: request.harmonics(),
-            half,
+        let halves = &self.halves;
+        match halves.pending && self.is_audible() && halves.spare == Spare::Free {
+            true => Some(update::request(
+                halves.latched,
+                halves.wants_short,
+                halves.urgency,
+            )),
+            false => self.exact.request(),
         }
     }
 
-    pub fn end_transform(&mut self) {
-        self.spare = Spare::Ready;
+    pub fn begin_transform(&mut self, request: TurnRequest) -> Update {
+        self.exact.begin_transform(request).unwrap_or_else(|| {
+            let (part, halves) = (1 - self.halves.half, &mut self.halves);
+            (halves.pending, halves.spare) = (false, Spare::Filling);
+            halves.short[part] = request.short;
+            halves.spare_is_mirrored = self.mode == Mode::Mirrored;
+            Update {
+                follower: self.followers[self.bank as usize].clone(),
+                mode: self.mode,
+                ratio: halves.latched,
+                rows: request.harmonics(),
+                with_dc: false,
+                part,
+            }
+        })
     }
 
-    pub fn swap_halves(&mut self) {
-        self.half = 1 - self.half;
-        self.mirrored = self.spare_is_mirrored;
-        (self.spare, self.has_harmonics) = (Spare::Free, true);
+    /// `at_once` makes the new harmonics sound on this sample.
+    pub fn end_transform(&mut self, at_once: bool) {
+        match (self.exact.is_playing(), at_once) {
+            (true, _) => self.exact.end_transform(at_once),
+            (false, true) => self.halves.swap(),
+            (false, false) => self.halves.spare = Spare::Ready,
+        }
     }
 
-    /// Gives this sample's tone with the half that is nearer, and moves on to the next sample.
+    /// Gives this sample's tone, and moves on to the next sample.
     #[inline(always)]
-    pub fn next_tone(&mut self, smooth: bool) -> (Tone, usize) {
+    pub fn next_tone(&mut self, motion: Motion) -> VoiceWork {
         let increment = self.increment();
-        let (past_the_middle, weight) = match self.spare {
+        let (past_the_middle, weight) = match self.halves.spare {
             Spare::FadingIn { position } => stepper::blend(position),
             _ => (false, 0),
         };
-        let tone = Tone {
+        let mut tone = Tone {
             phase: self.phase,
             increment,
-            gain: self.sounding_gain() * u32::from(self.has_harmonics),
+            gain: self.sounding_gain() * u32::from(self.halves.has_harmonics),
             weight,
-            smooth,
+            smooth: motion != Motion::Stepped,
+        };
+        let exact = match self.has_exact(motion) {
+            true => self.exact.next_tone(self.settings(), &mut tone.gain),
+            false => None,
         };
         self.phase = (self.phase + increment) % (1 << PHASE_BITS);
         self.pitch.advance(&self.lfo);
-        self.stale |= self.ratio.advance(&self.lfo);
+        self.halves.is_current &= !self.ratio.advance(&self.lfo);
         self.gain.advance(&self.lfo);
         self.lfo.advance();
-        (tone, self.half ^ usize::from(past_the_middle))
+        let half = self.halves.half ^ usize::from(past_the_middle);
+        exact.map_or(VoiceWork::Tone(tone, half), VoiceWork::Exact)
+    }
+
+    #[inline(always)]
+    fn settings(&self) -> Settings {
+        Settings {
+            pitch: self.sounding_pitch(),
+            ratio: engine_ratio(self.ratio.value),
+            gain: self.sounding_gain(),
+            audible: self.is_audible(),
+            pulsar: self.mode == Mode::Pulsar,
+        }
     }
 
     /// The fundamental, in turns of the phase a sample.
     fn increment(&self) -> u64 {
-        let lead = self.pitch.value >> (SETTING_BITS - Pitch::SOUNDING_BITS);
-        if self.mirrored { lead } else { 2 * lead }
+        self.sounding_pitch() << u32::from(!self.halves.mirrored)
+    }
+
+    fn sounding_pitch(&self) -> u64 {
+        self.pitch.value >> (SETTING_BITS - Pitch::SOUNDING_BITS)
     }
 
     /// It sounds, or is about to.

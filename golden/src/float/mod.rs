@@ -1,6 +1,8 @@
 //! The method in `f64`: what the gateware would give if it never rounded.
 
 mod additive;
+mod engine;
+mod exact;
 mod oscillator;
 mod setting;
 mod steps;
@@ -37,7 +39,7 @@ impl Ideal {
     /// As [`Oscillator::new`], with this in place of every follower.
     pub fn oscillator(self, build: Build, motion: Motion) -> Oscillator {
         let mut oscillator = Oscillator::new(build, motion);
-        oscillator.ideal = Some(self);
+        oscillator.engine = engine::Engine(Some(self));
         oscillator
     }
 }

@@ -1,7 +1,7 @@
 //! The whole chip in real numbers, from events to samples.
 
+use super::engine::Engine;
 use super::voice::Voice;
-use crate::ideal::Ideal;
 use crate::protocol::{Bank, Event};
 use crate::timetable::{EventQueue, TurnRequest, Turns};
 use crate::{Build, Motion, Spectrum};
@@ -10,9 +10,8 @@ use crate::{Build, Motion, Spectrum};
 ///
 /// It takes events and shares the engine as [`fixed::Oscillator`](crate::fixed::Oscillator) does.
 pub struct Oscillator {
-    smooth: bool,
-    /// It takes the place of every follower, for the analytic model.
-    pub(super) ideal: Option<Ideal>,
+    motion: Motion,
+    pub(super) engine: Engine,
     voices: Vec<Voice>,
     events: EventQueue,
     turns: Turns,
@@ -24,9 +23,9 @@ impl Oscillator {
     pub fn new(build: Build, motion: Motion) -> Self {
         let motion = build.motion(motion);
         Self {
-            smooth: motion == Motion::Smooth,
-            ideal: None,
-            voices: (0..build.voices()).map(|_| Voice::new()).collect(),
+            motion,
+            engine: Engine::default(),
+            voices: (0..build.voices()).map(|_| Voice::new(motion)).collect(),
             events: EventQueue::default(),
             turns: Turns::new(build, motion),
             started: false,
@@ -53,36 +52,24 @@ impl Oscillator {
             }
         }
         if !std::mem::replace(&mut self.started, true) {
-            self.voices.iter_mut().for_each(|voice| voice.latch(0.0));
+            self.voices.iter_mut().for_each(Voice::prepare);
             while let Some(turn) = self.turns.choose(|number| self.voices[number].request()) {
-                self.begin(turn).take_next();
+                self.begin(turn).end_transform(true);
             }
         }
-        for voice in &mut self.voices {
-            if self.smooth {
-                voice.step();
-            } else {
-                voice.latch(0.0);
-            }
-        }
+        self.voices.iter_mut().for_each(Voice::step);
         if let Some(turn) = self.turns.begin(|number| self.voices[number].request()) {
             self.begin(turn);
         }
-        match self.turns.end() {
-            Some(number) if self.smooth => self.voices[number].end_transform(),
-            Some(number) => self.voices[number].take_next(),
-            None => {}
+        if let Some(number) = self.turns.end() {
+            self.voices[number].end_transform(self.motion == Motion::Stepped);
         }
-        let voices = self.voices.iter_mut();
-        voices.map(|voice| voice.next_value(self.smooth)).sum()
+        self.voices.iter_mut().map(Voice::next_value).sum()
     }
 
     fn begin(&mut self, (number, request): (usize, TurnRequest)) -> &mut Voice {
         let voice = &mut self.voices[number];
-        voice.begin_transform(request, |wave, mode, ratio| match self.ideal {
-            Some(ideal) => ideal.synced(mode, ratio),
-            None => super::transform(wave, mode, ratio),
-        });
+        voice.begin_transform(request, self.engine);
         voice
     }
 }

@@ -6,23 +6,14 @@ const MOST_A_PERIOD: f64 = 128.0;
 /// The share of a crossfade that a sample takes when the steps run free.
 const FREE_PACE: f64 = 1.0 / 64.0;
 
-/// What began between the last sample and this one.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Began {
-    Nothing,
-    /// A step, and with it any crossfade.
-    Step,
-    /// A step's second half, in which its transform is made.
-    SecondHalf,
-    /// The steps run free, so either may begin.
-    Anything,
-}
-
-/// Where one sample is in the steps.
+/// Where one sample is in the steps. Times are in samples, and the crossings were since the last sample.
 pub struct StepTiming {
-    pub began: Began,
-    /// How long ago, in samples.
-    pub since: f64,
+    /// How long ago a crossfade was due.
+    pub crossfade: Option<f64>,
+    /// How long ago the ratio was to be latched.
+    pub latch: Option<f64>,
+    /// The share of the ratio's change that is latched, if that is not all of it.
+    pub share: Option<f64>,
     /// The share of a crossfade that a sample takes.
     pub pace: f64,
 }
@@ -30,6 +21,8 @@ pub struct StepTiming {
 pub struct Steps {
     a_period: f64,
     was_in_second_half: bool,
+    /// Of seamless steps, in crossfades.
+    since_latch: f64,
 }
 
 impl Steps {
@@ -37,11 +30,18 @@ impl Steps {
         Self {
             a_period: 1.0,
             was_in_second_half: false,
+            since_latch: f64::INFINITY,
         }
     }
 
     /// The phase is in turns, and the fundamental in turns a sample.
-    pub fn next(&mut self, phase: f64, fundamental: f64, silent: bool) -> StepTiming {
+    pub fn next(
+        &mut self,
+        phase: f64,
+        fundamental: f64,
+        silent: bool,
+        seamless: bool,
+    ) -> StepTiming {
         let halves = 2.0 * self.a_period * (phase + 0.5);
         let in_second_half = halves % 2.0 >= 1.0;
         let crossed =
@@ -49,25 +49,49 @@ impl Steps {
         let pace = 2.0 * self.a_period * fundamental;
         let speed = self.a_period * fundamental / FEWEST_STEPS;
         let fastest = if self.a_period == 1.0 { 32.0 } else { 4.0 };
-        let began = match (crossed, in_second_half) {
-            _ if silent || !(0.5..fastest).contains(&speed) => Began::Anything,
-            (true, true) => Began::SecondHalf,
-            (true, false) => Began::Step,
-            (false, _) => Began::Nothing,
-        };
+        let runs_free = silent || !(0.5..fastest).contains(&speed);
+        let since = crossed.then(|| (halves.fract() / pace).min(1.0));
+        let [began, reached_half] =
+            [false, true].map(|half| since.filter(|_| in_second_half == half));
+        let is_odd = self.a_period > 1.0 && halves % 4.0 >= 2.0;
 
-        let may_change = matches!(began, Began::Step | Began::Anything);
-        let begins_a_longer_step = began == Began::Anything || halves % 4.0 < 1.0;
-        if may_change && speed < 1.0 {
+        let downshift_speed = if seamless { 2.0 } else { 2.5 };
+        if (runs_free || began.is_some()) && speed < 1.0 {
             self.a_period = MOST_A_PERIOD.min(2.0 * self.a_period);
-        } else if may_change && speed >= 2.5 && begins_a_longer_step {
+        } else if (runs_free || (began.is_some() && !is_odd)) && speed >= downshift_speed {
             self.a_period = (self.a_period / 2.0).max(1.0);
         }
-        let (since, pace) = match began {
-            Began::Anything => (1.0, FREE_PACE),
-            _ => ((halves.fract() / pace).min(1.0), pace),
+        if seamless && !runs_free {
+            return self.timed_from_the_latch(began, is_odd, pace.max(FREE_PACE));
+        }
+        self.since_latch = f64::INFINITY;
+        let (crossfade, latch, pace) = match runs_free {
+            true => (Some(1.0), Some(1.0), FREE_PACE),
+            false => (began, reached_half, pace),
         };
-        StepTiming { began, since, pace }
+        StepTiming {
+            crossfade,
+            latch,
+            share: None,
+            pace,
+        }
+    }
+
+    /// The transform has one crossfade's time. An odd step of two to four such times makes from none to all of
+    /// its change.
+    fn timed_from_the_latch(&mut self, latch: Option<f64>, is_odd: bool, pace: f64) -> StepTiming {
+        let now = self.since_latch + pace;
+        let crossfade = (self.since_latch < 1.0 && now >= 1.0).then(|| (now - 1.0) / pace);
+        // After a jump the crossing seems a whole sample ago. The chip's instants stop just short of that.
+        let longest = if pace == FREE_PACE { 1.0 - 1e-6 } else { 1.0 };
+        self.since_latch = latch.map_or(now, |since| since.min(longest) * pace);
+        let share = (now - self.since_latch) / 2.0 - 1.0;
+        StepTiming {
+            crossfade,
+            latch,
+            share: (latch.is_some() && is_odd && share < 1.0).then_some(share.max(0.0)),
+            pace,
+        }
     }
 }
 

@@ -1,17 +1,22 @@
 //! One voice in real numbers. It shares no arithmetic with the fixed model, so that it can check it.
 
 use super::additive::sum_at;
+use super::engine::{self, Engine};
+use super::exact::{Edges, Oscillators, Settings};
 use super::setting::{LfoTime, RealSetting};
-use super::steps::{Began, Steps, share};
+use super::steps::{Steps, share};
 use crate::build::Geometry;
 use crate::protocol::{Bank, Change, Setting};
 use crate::timetable::TurnRequest;
-use crate::{Build, HARMONICS, Harmonic, Mode, Spectrum};
+use crate::{Build, HARMONICS, Harmonic, Mode, Motion, Spectrum};
 
 /// Harmonics fade out over this much under Nyquist, in turns a sample.
 const BAND: f64 = 1.0 / 256.0;
 /// The chip cannot tell a gain under this from 0.
 const QUIETEST: f64 = 1.0 / (1 << 28) as f64;
+
+/// The samples that a voice takes to dip to silence, in which exact motion changes its mode or its bank.
+const DIP: f64 = 63.0;
 
 /// A transform's result.
 struct Timbre {
@@ -29,6 +34,7 @@ enum Next {
 
 pub struct Voice {
     pub waves: Box<[Spectrum; 2]>,
+    motion: Motion,
     pitch: RealSetting,
     ratio: RealSetting,
     gain: RealSetting,
@@ -45,12 +51,20 @@ pub struct Voice {
     is_high: bool,
     sounding: Option<Timbre>,
     next: Next,
+    /// The ratio at the latest latch.
+    previous: f64,
+    oscillators: Oscillators,
+    /// The mode and the bank that play with exact motion, if any do.
+    exact: Option<((Mode, Bank), Edges)>,
+    dip: f64,
+    sounded: bool,
 }
 
 impl Voice {
-    pub fn new() -> Self {
+    pub fn new(motion: Motion) -> Self {
         Self {
             waves: Box::new([[Harmonic::default(); HARMONICS]; 2]),
+            motion,
             pitch: RealSetting::new(Setting::Pitch),
             ratio: RealSetting::new(Setting::Ratio),
             gain: RealSetting::new(Setting::Gain),
@@ -65,6 +79,11 @@ impl Voice {
             is_high: false,
             sounding: None,
             next: Next::None,
+            previous: 1.0,
+            oscillators: Oscillators::new(),
+            exact: None,
+            dip: 0.0,
+            sounded: false,
         }
     }
 
@@ -77,30 +96,94 @@ impl Voice {
             (Change::Mode(mode), _) => self.mode = mode,
             (Change::Bank(bank), _) => self.bank = bank,
             (Change::Lfo(lfo), _) => self.lfo = LfoTime::started(lfo),
-            (Change::ResetPhase, _) => self.phase = 0.0,
+            (Change::ResetPhase, _) => {
+                self.phase = 0.0;
+                self.oscillators.reset_phase();
+            }
             _ => {}
         }
     }
 
-    /// Takes the ratio at a time after this sample, if the harmonics are out of date.
-    pub fn latch(&mut self, time: f64) {
-        if std::mem::take(&mut self.stale) || self.latched.is_some() {
-            self.latched = Some(self.ratio.after(time, self.lfo).0);
+    /// Asks for the harmonics of a run's first sample.
+    pub fn prepare(&mut self) {
+        self.choose_motion();
+        let is_audible = self.is_audible();
+        match &mut self.exact {
+            Some((_, edges)) => edges.load_follower(is_audible, 0),
+            None => self.latch(0.0, None),
+        }
+        self.dip = 0.0;
+    }
+
+    /// Begins a sample.
+    pub fn step(&mut self) {
+        self.choose_motion();
+        let is_audible = self.is_audible();
+        match (&mut self.exact, self.motion) {
+            (Some((_, edges)), _) => edges.step(&self.oscillators, is_audible),
+            (None, Motion::Stepped) => self.latch(0.0, None),
+            (None, _) => self.step_smoothly(),
         }
     }
 
-    /// Smooth motion's work on a sample.
-    pub fn step(&mut self) {
+    /// A voice enters, leaves or changes its exact motion only in silence.
+    fn choose_motion(&mut self) {
+        let is_exact = self.motion == Motion::Exact && self.mode.restarts();
+        let wanted = is_exact.then_some((self.mode, self.bank));
+        let (playing, has_harmonics, is_in_the_engine) = match &self.exact {
+            Some((timbre, edges)) => (
+                Some(*timbre),
+                edges.has_follower(),
+                edges.is_in_the_engine(),
+            ),
+            None => (
+                None,
+                self.sounding.is_some(),
+                matches!(self.next, Next::InTheEngine(_)),
+            ),
+        };
+        if playing == wanted {
+            if has_harmonics {
+                self.dip = if self.sounded {
+                    (self.dip - 1.0).max(0.0)
+                } else {
+                    0.0
+                };
+            }
+        } else if self.sounded && self.dip < DIP {
+            self.dip += 1.0;
+        } else if !is_in_the_engine {
+            (self.exact, self.dip) = (wanted.map(|it| (it, Edges::new(self.mode))), DIP);
+            (self.stale, self.latched, self.sounding, self.next) = (true, None, None, Next::None);
+        }
+    }
+
+    /// Takes the ratio at a time after this sample, or a share of its change, if the harmonics are out of date.
+    fn latch(&mut self, time: f64, share: Option<f64>) {
+        if self.stale || self.latched.is_some() {
+            let ratio = self.ratio.after(time, self.lfo).0;
+            self.previous = share.map_or(ratio, |share| {
+                self.previous + share * (ratio - self.previous)
+            });
+            (self.latched, self.stale) = (Some(self.previous), share.is_some());
+        }
+    }
+
+    fn step_smoothly(&mut self) {
         let silent = self.gain.value < QUIETEST || self.sounding.is_none();
         if silent && !matches!(self.next, Next::InTheEngine(_)) {
             self.take_next();
         }
-        let timing = self.steps.next(self.phase, self.fundamental(), silent);
+        let seamless = self.motion != Motion::Smooth;
+        let timing = self
+            .steps
+            .next(self.phase, self.fundamental(), silent, seamless);
         self.next = match std::mem::replace(&mut self.next, Next::None) {
             Next::FadingIn(timbre, progress) => Next::FadingIn(timbre, progress + timing.pace),
-            Next::Ready(timbre) if matches!(timing.began, Began::Step | Began::Anything) => {
-                Next::FadingIn(timbre, timing.since * timing.pace)
-            }
+            Next::Ready(timbre) => match timing.crossfade {
+                Some(since) => Next::FadingIn(timbre, since * timing.pace),
+                None => Next::Ready(timbre),
+            },
             other => other,
         };
         if matches!(self.next, Next::FadingIn(_, 1.0..)) {
@@ -116,27 +199,25 @@ impl Voice {
             let samples_left = ((1.0 / timing.pace).ceil() as u32).next_power_of_two() / 2;
             64u32.saturating_sub(samples_left)
         };
-        if matches!(timing.began, Began::SecondHalf | Began::Anything) {
-            self.latch(1.0 - timing.since);
+        if let Some(since) = timing.latch {
+            self.latch(1.0 - since, timing.share);
         }
     }
 
     pub fn request(&self) -> Option<TurnRequest> {
+        if let Some((_, edges)) = &self.exact {
+            return edges.request();
+        }
         let ratio = self.latched?;
-        (self.is_audible() && matches!(self.next, Next::None)).then_some(TurnRequest {
-            urgency: self.urgency,
-            octaves_under_a_half: u32::from(ratio < 0.5) + u32::from(ratio < 0.25),
-            short: self.is_high,
-        })
+        (self.is_audible() && matches!(self.next, Next::None))
+            .then(|| engine::request(ratio, self.is_high, self.urgency))
     }
 
-    pub fn begin_transform(
-        &mut self,
-        request: TurnRequest,
-        transform: impl Fn(&Spectrum, Mode, f64) -> Spectrum,
-    ) {
-        if let Some(ratio) = self.latched.take() {
-            let synced = transform(&self.waves[self.bank as usize], self.mode, ratio);
+    pub fn begin_transform(&mut self, request: TurnRequest, engine: Engine) {
+        if let Some(((_, bank), edges)) = &mut self.exact {
+            edges.begin_transform(request, &self.waves[*bank as usize], engine);
+        } else if let Some(ratio) = self.latched.take() {
+            let synced = engine.synced(&self.waves[self.bank as usize], self.mode, ratio);
             self.next = Next::InTheEngine(Timbre {
                 harmonics: synced[..request.harmonics()].to_vec(),
                 mode: self.mode,
@@ -144,14 +225,22 @@ impl Voice {
         }
     }
 
-    pub fn end_transform(&mut self) {
-        if let Next::InTheEngine(timbre) = std::mem::replace(&mut self.next, Next::None) {
+    /// `at_once` makes the new harmonics sound on this sample.
+    pub fn end_transform(&mut self, at_once: bool) {
+        if let Some((_, edges)) = &mut self.exact {
+            edges.end_transform();
+            if at_once {
+                edges.load_follower(false, 0);
+            }
+        } else if at_once {
+            self.take_next();
+        } else if let Next::InTheEngine(timbre) = std::mem::replace(&mut self.next, Next::None) {
             self.next = Next::Ready(timbre);
         }
     }
 
     /// Makes the next timbre sound at once, if there is one.
-    pub fn take_next(&mut self) {
+    fn take_next(&mut self) {
         if let Next::InTheEngine(timbre) | Next::Ready(timbre) | Next::FadingIn(timbre, _) =
             std::mem::replace(&mut self.next, Next::None)
         {
@@ -160,7 +249,8 @@ impl Voice {
     }
 
     /// Gives this sample's value, and moves on to the next sample.
-    pub fn next_value(&mut self, smooth: bool) -> f64 {
+    pub fn next_value(&mut self) -> f64 {
+        let smooth = self.motion != Motion::Stepped;
         let value = match (&self.sounding, &self.next) {
             _ if self.gain.value == 0.0 => 0.0,
             (Some(old), Next::FadingIn(new, progress)) => {
@@ -170,7 +260,22 @@ impl Voice {
             (Some(timbre), _) => self.sound(timbre, smooth),
             (None, _) => 0.0,
         };
-        let value = self.gain.value * value;
+        let left = share(1.0 - self.dip / DIP);
+        let (gain, value) = match &mut self.exact {
+            Some((_, edges)) => (self.oscillators.gain(), edges.output(left)),
+            None if self.sounding.is_some() => (self.gain.value, left * self.gain.value * value),
+            None => (0.0, 0.0),
+        };
+        self.sounded = gain >= QUIETEST;
+        if self.motion == Motion::Exact {
+            self.oscillators.advance(Settings {
+                pitch: self.pitch.value,
+                ratio: self.ratio.value,
+                gain: self.gain.value,
+                audible: self.is_audible(),
+                pulsar: self.mode == Mode::Pulsar,
+            });
+        }
         self.phase = (self.phase + self.fundamental()).fract();
         self.pitch.advance(self.lfo);
         self.stale |= self.ratio.advance(self.lfo);

@@ -16,6 +16,10 @@ impl Features {
     pub const LFO: Features = Features(2);
     /// [`Motion::Smooth`](crate::Motion::Smooth).
     pub const SMOOTH: Features = Features(4);
+    /// [`Motion::Seamless`](crate::Motion::Seamless).
+    pub const SEAMLESS: Features = Features(8);
+    /// [`Motion::Exact`](crate::Motion::Exact).
+    pub const EXACT: Features = Features(16);
     /// A MIDI input that the board plays by itself. No register has this bit: `INSTRUMENT_REVISION`
     /// says that a board has one, and `INSTRUMENT` turns it on.
     pub const INSTRUMENT: Features = Features(1 << 31);
@@ -24,16 +28,18 @@ impl Features {
     /// a bit of `INSTRUMENT_FEATURES`, and has no name of its own.
     pub const PEDAL: Features = Features(1 << 30);
 
-    const NAMES: [(Features, &str); 4] = [
+    const NAMES: [(Features, &str); 6] = [
         (Self::RAMPS, "ramps"),
         (Self::LFO, "lfo"),
         (Self::SMOOTH, "smooth"),
+        (Self::SEAMLESS, "seamless"),
+        (Self::EXACT, "exact"),
         (Self::INSTRUMENT, "instrument"),
     ];
 
     /// From a register, without the bits that this version does not know.
     pub fn from_bits(bits: u32) -> Self {
-        Self(bits & (Self::RAMPS | Self::LFO | Self::SMOOTH).0)
+        Self(bits & (Self::RAMPS | Self::LFO | Self::SMOOTH | Self::SEAMLESS | Self::EXACT).0)
     }
 
     /// The register's value.

@@ -56,7 +56,7 @@ registers! {
     EVENT_DEPTH = 0x0A, ReadOnly, "Slots in the event queue, a power of two";
     CAPTURE_DEPTH = 0x0B, ReadOnly, "Samples in the capture FIFO, a power of two";
     FOLD = 0x0C, ReadOnly, "Clocks that `scan` takes for an evaluation: 1, or 4 if it is folded. 1 for `columns`";
-    FEATURES = 0x0D, ReadOnly, "What a run can turn on: 1 for ramps, 2 for the LFO and 4 for smooth motion";
+    FEATURES = 0x0D, ReadOnly, "What a run can turn on: 1 for ramps, 2 for the LFO, 4 for smooth motion, 8 for its seamless steps and 16 for exact motion";
     MOTION_REVISION = 0x0E, ReadOnly, "Rises when any bit changes that only those features can give";
     INSTRUMENT_REVISION = 0x0F, ReadOnly, "0 if the build has no instrument. Rises when a released preset would give other events";
 
@@ -75,7 +75,7 @@ registers! {
     I2S_ERRORS = 0x2C, ReadOnly, "Frames of this run that were malformed, or whose channels differed, at the receiver";
     TRANSFORM_CYCLES = 0x2D, ReadOnly, "Clocks that the latest transform took";
     ENABLED = 0x2E, ReadWrite, "The bits of `FEATURES` that the next run uses. A run refuses a write, and a stop clears it";
-    LATE_STEPS = 0x2F, ReadOnly, "Steps of this run's smooth motion whose harmonics came too late, and waited for the next";
+    LATE_STEPS = 0x2F, ReadOnly, "Steps of smooth motion and resets of exact motion in this run whose harmonics came too late";
     WATCHDOG = 0x30, ReadWrite, "The run stops by itself after this many samples with no good request. It is under 2²⁴, and 0, as a stop leaves it, means never";
     INSTRUMENT = 0x31, ReadWrite, "Who plays: 0 the host, 1 the instrument on the next run, 2 the instrument with its baked patch. A run refuses a write, a stop leaves 0, and a reset 2";
     INSTRUMENT_FEATURES = 0x32, ReadOnly, "What the instrument's preset can turn on: 1 for a pedal that holds its notes through all notes off";

@@ -116,13 +116,29 @@ impl BoardDescription {
     pub fn default_build(&self, engine: Engine) -> Build {
         match engine {
             Engine::Columns => self.columns.with_engine(engine),
-            _ => self.scan,
+            _ => self.with_what_fits(self.scan),
         }
+    }
+
+    /// The build with exact motion if the part is known to have room for that, and otherwise without.
+    pub fn with_what_fits(&self, build: Build) -> Build {
+        build.with_exact_motion(build.voices() <= self.part.die.most_exact_voices)
     }
 
     /// Says so if the build is larger than any that has been fitted to the part.
     pub fn doubt_about(&self, build: Build) -> Option<String> {
         let die = self.part.die;
+        if die.holds(build)
+            && !self
+                .with_what_fits(build)
+                .features()
+                .contains(build.features())
+        {
+            let name = self.part.name;
+            return Some(format!(
+                "the build ({build}) may not fit the {name} with exact motion"
+            ));
+        }
         let folded = if die.must_fold { " if folded" } else { "" };
         (!die.holds(build)).then(|| {
             format!(
@@ -223,6 +239,7 @@ fn build_facts(plan: ClockPlan, build: Build, has_instrument: bool) -> Vec<(&'st
             ),
         ),
     ];
+    facts.push(("features", build.features().to_string()));
     facts.extend(has_instrument.then(|| ("instrument", "MIDI on midi_rx".into())));
     facts
 }

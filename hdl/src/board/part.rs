@@ -10,6 +10,8 @@ pub struct Die {
     /// The largest builds that have been fitted to it: the scan engine's voices, and the columns.
     pub most_voices: u32,
     pub most_columns: u32,
+    /// The most voices that it has room for with exact motion.
+    pub most_exact_voices: u32,
     /// Whether it has too few multipliers for the whole scan engine.
     pub must_fold: bool,
     /// The Y of each row of multipliers.
@@ -61,6 +63,7 @@ const SMALL: Die = Die {
     size: "25",
     most_voices: 2,
     most_columns: 4,
+    most_exact_voices: 0,
     must_fold: true,
     rows: &[13],
     groups: &[4, 13, 22, 33, 42, 51, 60],
@@ -70,6 +73,7 @@ const MEDIUM: Die = Die {
     size: "45",
     most_voices: 8,
     most_columns: 8,
+    most_exact_voices: 4,
     must_fold: true,
     rows: &[46, 22],
     groups: &[4, 13, 22, 31, 42, 51, 60, 69, 78],
@@ -79,6 +83,7 @@ const LARGE: Die = Die {
     size: "85",
     most_voices: 16,
     most_columns: 32,
+    most_exact_voices: 8,
     must_fold: false,
     rows: &[58, 34, 10],
     groups: &[4, 13, 22, 31, 40, 49, 58, 69, 78, 87, 96, 105, 114],

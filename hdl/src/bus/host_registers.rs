@@ -1,6 +1,7 @@
 //! The registers that the host writes, but for the event queue's own.
 
 use super::watchdog::Watchdog;
+use crate::geometry::{FEATURE_BITS, FeatureSet};
 use crate::kit::*;
 use hasy_golden::Build;
 use hasy_golden::protocol::map;
@@ -32,7 +33,7 @@ pub struct HostRegisters {
     /// The CAPTURE_LIMIT register.
     pub capture_limit: Signal<Out, Word<32>>,
     /// The ENABLED register. A stop zeroes it, so that an older host gets none of the features.
-    pub enabled: Signal<Out, Word<3>>,
+    pub enabled: Signal<Out, FeatureSet>,
     /// The WATCHDOG register. A stop zeroes it too.
     pub watchdog_limit: Signal<Out, Word<24>>,
     /// One clock for each reset or write of 0 to RUN, even if no run was going, and for the watchdog.
@@ -46,7 +47,7 @@ pub struct HostRegisters {
     at_watchdog: Reg<bool>,
     watchdog_word: Reg<Word<24>>,
     watchdog: Watchdog,
-    features_on: Reg<Word<3>>,
+    features_on: Reg<FeatureSet>,
     acceptable: Reg<bool>,
     scratch_word: Reg<Word<32>>,
     running: Reg<bool>,
@@ -123,7 +124,7 @@ impl Logic for HostRegisters {
         if self.stopping.q.val() {
             self.features_on.d.next = 0.into();
         } else if self.writing.q.val() && self.at_enabled.q.val() && !self.running.q.val() {
-            self.features_on.d.next = bits::<3>(self.data.q.val() & self.features.val());
+            self.features_on.d.next = bits::<FEATURE_BITS>(self.data.q.val() & self.features.val());
         }
         if self.stopping.q.val() {
             self.watchdog_word.d.next = 0.into();

@@ -63,7 +63,7 @@ pub struct Readout {
     /// The TRANSFORM_CYCLES register.
     pub transform_cycles: Signal<In, Word<20>>,
     /// The ENABLED register.
-    pub enabled: Signal<In, Word<3>>,
+    pub enabled: Signal<In, FeatureSet>,
     /// The LATE_STEPS register.
     pub late_steps: Signal<In, Word<32>>,
     /// The WATCHDOG register.

@@ -13,6 +13,7 @@ ports!(Rotator: x, y, angle => rotated_x, rotated_y);
 ports!(Normaliser<61>: value => normalised, zeros);
 ports!(Table: position => value);
 ports!(SerialMultiplier<61, 60>: start, multiplicand, multiplier => high, low, done);
+ports!(SerialDivider<37, 30>: start, dividend, divisor => quotient);
 ports!(SerialInverse: start, ratio => inverse);
 
 /// Signed values of every size up to `bits`, starting with both extremes and 0.
@@ -172,6 +173,25 @@ fn serial_multiplier_is_exact() {
         bench.clocks(2);
         let product = i128::from(bench.get_signed("high")) << 60 | i128::from(bench.get("low"));
         assert_eq!(product, i128::from(multiplicand) * i128::from(multiplier));
+    }
+}
+
+#[test]
+fn serial_divider_rounds_down_and_stops_under_1() {
+    let mut bench = Bench::new(SerialDivider::<37, 30>::new);
+    for (dividend, divisor) in values(38, 13).into_iter().zip(values(37, 14)).take(300) {
+        let (dividend, divisor) = (
+            dividend.abs().min((1 << 37) - 1),
+            divisor.abs().clamp(1, (1 << 36) - 1),
+        );
+        let quotient = ((i128::from(dividend) << 30) / i128::from(divisor)).min((1 << 30) - 1);
+        bench
+            .set("dividend", dividend)
+            .set("divisor", divisor)
+            .pulse("start");
+        for clocks in [divider_latency(30) - 1, 70] {
+            assert_eq!(bench.clocks(clocks).get("quotient"), quotient as u64);
+        }
     }
 }
 

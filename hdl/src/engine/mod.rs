@@ -25,14 +25,17 @@ mated_interfaces! {
     inputs {
         /// Low abandons a transform. The next may start 256 clocks later.
         enable: bool,
-        /// One clock. `mode`, `ratio` and `short` stay put from here until `done`.
+        /// One clock. The next four stay put from here until `done`.
         start: bool,
         /// Its code, as in the MODE register.
         mode: Word<2>,
         /// P, with 28 fraction bits.
         ratio: Word<RATIO>,
-        /// Stop after `Build::SHORT_HARMONICS`. Only smooth motion asks for it.
+        /// Stop after `Build::SHORT_HARMONICS`. Stepped motion never asks for it.
         short: bool,
+        /// Give DC too, before the rest. It has the index of harmonic 512, which then comes out wrong. Only exact
+        /// motion asks for it.
+        with_dc: bool,
         /// Two clocks after `follower_index`, with 22 fraction bits.
         follower_a: Word<24>,
         /// The sine's coefficient, as `follower_a` is the cosine's.

@@ -8,12 +8,12 @@ use hasy_golden::internal::scan::Setup;
 use hasy_golden::{Build, Engine, Follower, HARMONICS, Harmonic, Ratio, Waveform, fixed};
 
 ports!(ColumnsEngine:
-    port.enable, port.start, port.mode, port.ratio, port.short, port.follower_a, port.follower_b
+    port.enable, port.start, port.mode, port.ratio, port.short, port.with_dc, port.follower_a, port.follower_b
     => port.follower_index, port.write, port.synced_index, port.synced_a, port.synced_b, port.done
 );
 
 ports!(ScanEngine:
-    port.enable, port.start, port.mode, port.ratio, port.short, port.follower_a, port.follower_b
+    port.enable, port.start, port.mode, port.ratio, port.short, port.with_dc, port.follower_a, port.follower_b
     => port.follower_index, port.write, port.synced_index, port.synced_a, port.synced_b, port.done
 );
 
@@ -53,24 +53,34 @@ fn start(bench: &mut Bench, mode: Mode, ratio: Ratio) {
 
 /// Checks every harmonic, and the clock count.
 fn check_transform(bench: &mut Bench, build: Build, follower: &Follower, mode: Mode, ratio: f64) {
-    check_first(bench, build, follower, (mode, ratio), HARMONICS);
+    check_first(bench, build, follower, (mode, ratio), (HARMONICS, false));
 }
 
-/// The same for a transform of `count` harmonics. Gives its clocks.
+/// The same for a transform of `count` harmonics, and perhaps DC. Gives its clocks.
 fn check_first(
     bench: &mut Bench,
     build: Build,
     follower: &Follower,
     (mode, ratio): (Mode, f64),
-    count: usize,
+    (count, with_dc): (usize, bool),
 ) -> u32 {
     let ratio = Ratio::new(ratio).unwrap();
     let expected = fixed::transform(build.engine(), follower, mode, ratio);
     let expected_clocks = cycles(build, mode, ratio, count);
-    bench.set("port.short", count < HARMONICS);
+    bench
+        .set("port.short", count < HARMONICS)
+        .set("port.with_dc", with_dc);
     let mut memory = FollowerStandIn::default();
     let mut written = vec![false; count];
-    let mut clocks = 1;
+    let (mut clocks, mut dc) = (1, vec![Harmonic::default(); usize::from(with_dc)]);
+    let bits = hasy_golden::internal::engine_ratio(ratio.to_bits());
+    hasy_golden::internal::scan::transform_from_dc(
+        &mut dc,
+        follower,
+        mode,
+        bits,
+        &mut Default::default(),
+    );
     start(bench, mode, ratio);
     while !bench.is_set("port.done") {
         memory.serve(bench, follower);
@@ -82,9 +92,17 @@ fn check_first(
             let index = bench.get("port.synced_index") as usize;
             let [a, b] =
                 ["port.synced_a", "port.synced_b"].map(|port| bench.get_signed(port) as i32);
-            assert_eq!(
-                Harmonic { a, b },
-                expected.to_bits()[index],
+            if let Some(dc) = dc.pop() {
+                assert_eq!(
+                    (index, Harmonic { a, b }),
+                    (HARMONICS - 1, dc),
+                    "{mode} {ratio:?}"
+                );
+                continue;
+            }
+            let is_spoilt = with_dc && index == HARMONICS - 1;
+            assert!(
+                is_spoilt || Harmonic { a, b } == expected.to_bits()[index],
                 "{mode} {ratio:?} n = {}",
                 index + 1
             );
@@ -94,6 +112,30 @@ fn check_first(
     assert_eq!(written, vec![true; count]);
     assert_eq!(clocks, expected_clocks, "{mode} {ratio:?}");
     clocks
+}
+
+#[test]
+fn dc_comes_first_and_takes_no_more_clocks() {
+    let mut rng = Rng::with_seed(8);
+    for (build, mut bench) in engines().take(2) {
+        for (ratio, &mode) in [1.0, 0.26, 0.7, 1.2, 0.125, 0.9, 3.3, 255.9]
+            .into_iter()
+            .zip(
+                [Mode::Off, Mode::Hard, Mode::Hard, Mode::Pulsar]
+                    .iter()
+                    .cycle(),
+            )
+        {
+            let count = [HARMONICS, Build::SHORT_HARMONICS][rng.usize(..2)];
+            check_first(
+                &mut bench,
+                build,
+                &random_follower(&mut rng),
+                (mode, ratio),
+                (count, true),
+            );
+        }
+    }
 }
 
 #[test]
@@ -124,7 +166,7 @@ fn a_short_transform_gives_the_same_first_harmonics_within_its_turn() {
                     build,
                     &follower,
                     (mode, ratio),
-                    Build::SHORT_HARMONICS,
+                    (Build::SHORT_HARMONICS, false),
                 );
                 assert!(
                     clocks + 2 <= samples * build.clocks_per_sample(),

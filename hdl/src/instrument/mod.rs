@@ -59,7 +59,7 @@ pub struct Instrument {
     /// The RUN register.
     pub host_run: Signal<In, bool>,
     /// The ENABLED register.
-    pub host_enabled: Signal<In, Word<3>>,
+    pub host_enabled: Signal<In, FeatureSet>,
     /// The queue has an event, whose words are the next three inputs.
     pub host_event_valid: Signal<In, bool>,
     /// Its sample.
@@ -77,7 +77,7 @@ pub struct Instrument {
     /// For the voices, like the next six.
     pub run: Signal<Out, bool>,
     /// The features that are on.
-    pub enabled: Signal<Out, Word<3>>,
+    pub enabled: Signal<Out, FeatureSet>,
     /// There is an event.
     pub event_valid: Signal<Out, bool>,
     /// Its target, action, voice and flags. The instrument's are all immediate.
@@ -104,7 +104,7 @@ pub struct Instrument {
     outbox: Outbox,
     patch: Rom<INDEX_BITS, 64>,
     started: Reg<bool>,
-    features: Reg<Word<3>>,
+    features: Reg<FeatureSet>,
     second_at: Offset<SECOND_AT>,
     piece_at: Offset<PIECE_AT>,
 }
@@ -154,7 +154,7 @@ impl Logic for Instrument {
         self.processor.inlet_word.next = self.inlet.inlet_word.val();
         if self.processor.start.val() {
             self.started.d.next = true;
-            self.features.d.next = self.processor.value.val().get_bits::<3>(0);
+            self.features.d.next = self.processor.value.val().get_bits::<FEATURE_BITS>(0);
         }
         if !self.owner.awake.val() {
             self.started.d.next = false;

@@ -2,7 +2,7 @@
 
 use super::band::{BAND_CLOCKS, BAND_GAIN, Band};
 use super::crossfade::LONGEST_CROSSFADE;
-use super::synthesis::{Blend, Delivery, Synthesis};
+use super::synthesis::{Blend, Delivery, READ_DELAY, Synthesis};
 use crate::dsp::{CORDIC_LATENCY, Cordic};
 use crate::geometry::*;
 use crate::kit::*;
@@ -17,14 +17,14 @@ const BAND: usize = BAND_BITS as usize;
 const NYQUIST_BIT: usize = PHASE - 1;
 
 /// The clocks after `start` for which `tone` and `blend` must stay put.
-pub const TONE_CLOCKS: usize = 4 + LONGEST_CROSSFADE + CORDIC_LATENCY;
+pub const TONE_CLOCKS: usize = READ_DELAY + 4 + LONGEST_CROSSFADE + CORDIC_LATENCY;
 
 /// How one voice's harmonics are to sound on one sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Tone {
     /// Minus the phase's top bits: the angle that turns the fundamental back to 0.
     pub backward: Word<SOUNDING_PHASE>,
-    /// The fundamental, in the phase's units a sample.
+    /// The fundamental, in the phase's units a sample. Exact motion has its own low-pass, and gives 0.
     pub increment: Word<PHASE>,
     /// With 28 fraction bits.
     pub gain: Word<GAIN>,
@@ -37,6 +37,8 @@ pub struct Contribution {
     pub sum: Word<SUM>,
     /// The voice's gain, with 28 fraction bits.
     pub gain: Word<GAIN>,
+    /// The voice has exact motion, so the sum has DC.
+    pub has_dc: bool,
 }
 
 /// Sums the harmonics under Nyquist of one voice after another, with a harmonic on every clock.
@@ -94,6 +96,8 @@ pub struct Additive {
     held_total: Reg<Word<SUM>>,
     /// The gain of the voice that is being summed, and of the one before.
     gains: [Reg<Word<GAIN>>; 2],
+    /// Whether each has DC.
+    have_dc: [Reg<bool>; 2],
     band: Optional<Band>,
     waiting: Reg<Word<{ clog2(BAND_CLOCKS + 1) }>>,
     finished: Reg<bool>,
@@ -120,7 +124,9 @@ impl Logic for Additive {
         dff_setup!(
             self, clock, backward, increment, frequency, counting, index, held_total
         );
-        dff_setup!(self, clock, gains[0], gains[1], waiting);
+        dff_setup!(
+            self, clock, gains[0], gains[1], have_dc[0], have_dc[1], waiting
+        );
         clock!(
             self,
             clock,
@@ -147,6 +153,9 @@ impl Logic for Additive {
         if self.loads_angle.q.val() {
             self.backward.d.next = self.tone.val().backward;
             self.angle.d.next = self.tone.val().backward;
+            if self.blend.val().exact {
+                self.angle.d.next = 0.into();
+            }
         }
         self.cordic.x.next = self.synthesis.harmonic[0].val();
         self.cordic.y.next = self.synthesis.harmonic[1].val();
@@ -169,11 +178,13 @@ impl Logic for Additive {
         if self.index.q.val().all() {
             self.counting.d.next = false;
             self.gains[1].d.next = self.gains[0].q.val();
+            self.have_dc[1].d.next = self.have_dc[0].q.val();
         }
         if self.opens.q.val() {
             self.increment.d.next = self.tone.val().increment;
             self.frequency.d.next = bits::<{ PHASE + 1 }>(self.tone.val().increment);
             self.gains[0].d.next = self.tone.val().gain;
+            self.have_dc[0].d.next = self.blend.val().exact;
             self.counting.d.next = true;
             self.index.d.next = 0.into();
         }
@@ -226,5 +237,6 @@ impl Logic for Additive {
         self.done.next = self.finished.q.val();
         self.part.next.sum = self.whole.val();
         self.part.next.gain = self.gains[1].q.val();
+        self.part.next.has_dc = self.have_dc[1].q.val();
     }
 }

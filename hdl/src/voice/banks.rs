@@ -3,7 +3,7 @@
 use crate::geometry::*;
 use crate::kit::*;
 
-/// A bank is in use while its voice is committed to it, or the engine reads it.
+/// A bank is in use while its voice is committed to it or still plays it, or the engine reads it.
 #[derive(LogicBlock, Default)]
 pub struct Banks {
     /// The system clock.
@@ -12,6 +12,8 @@ pub struct Banks {
     pub running: Signal<In, bool>,
     /// One of each voice's two bits: the bank that its next transform will read.
     pub committed: Signal<In, BankSet>,
+    /// The banks that exact motion plays. After a commit, it keeps the old one until the voice has dipped.
+    pub played: Signal<In, BankSet>,
     /// The engine is reading `engine_bank`.
     pub transforming: Signal<In, bool>,
     /// With `transforming`.
@@ -44,6 +46,7 @@ impl Logic for Banks {
             answered_in_use
         );
         self.used.d.next = self.committed.val()
+            | self.played.val()
             | (bits::<BANKS>(self.transforming.val()) << self.engine_bank.val());
         if !self.running.val() {
             self.used.d.next = 0.into();

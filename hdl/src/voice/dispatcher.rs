@@ -34,7 +34,7 @@ pub struct Dispatcher {
     /// Low clears the time and the counts.
     pub running: Signal<In, bool>,
     /// The ENABLED register. An event of a feature that is off is bad.
-    pub enabled: Signal<In, Word<3>>,
+    pub enabled: Signal<In, FeatureSet>,
     /// One clock, which begins a sample's events.
     pub tick: Signal<In, bool>,
     /// The queue has an event, whose words are the next three inputs.

@@ -2,7 +2,7 @@
 
 use super::scheduler::Offer;
 use super::synthesis::Delivery;
-use crate::engine::EngineDriver;
+use crate::engine::{EngineDriver, ModeCode, OFF};
 use crate::geometry::*;
 use crate::kit::*;
 
@@ -35,6 +35,8 @@ pub struct EngineLink {
     pub write: Signal<Out, Word<PAIRS>>,
     /// With `write`.
     pub delivery: Signal<Out, Delivery>,
+    off_code: ModeCode<OFF>,
+    stores: Signal<Local, bool>,
     voice: Signal<Local, VoiceNumber>,
     busy: Reg<bool>,
     bank: Reg<BankNumber>,
@@ -54,6 +56,7 @@ impl Logic for EngineLink {
         self.engine.mode.next = self.transform.val().mode;
         self.engine.ratio.next = self.transform.val().ratio;
         self.engine.short.next = self.transform.val().short;
+        self.engine.with_dc.next = self.transform.val().exact;
         self.engine.follower_a.next = self.follower_a.val();
         self.engine.follower_b.next = self.follower_b.val();
         self.voice.next = self.transform.val().voice;
@@ -72,11 +75,17 @@ impl Logic for EngineLink {
             self.busy.d.next = false;
         }
 
+        // Exact motion has DC in the first row, which leaves none for the last harmonic.
+        self.stores.next =
+            self.engine.write.val() && !(self.transform.val().exact && self.engine.done.val());
         self.writing.d.next =
-            bits::<PAIRS>(self.engine.write.val()) << self.voice.val().get_bits::<PAIR_BITS>(1);
+            bits::<PAIRS>(self.stores.val()) << self.voice.val().get_bits::<PAIR_BITS>(1);
         self.harmonic.d.next.second = self.voice.val().get_bit(0);
         self.harmonic.d.next.half = self.transform.val().half;
-        self.harmonic.d.next.index = self.engine.synced_index.val();
+        self.harmonic.d.next.index =
+            self.engine.synced_index.val() + bits::<INDEX_BITS>(self.transform.val().exact);
+        self.harmonic.d.next.is_free_follower =
+            self.transform.val().exact && self.transform.val().mode == self.off_code.val();
         self.harmonic.d.next.a = self.engine.synced_a.val();
         self.harmonic.d.next.b = self.engine.synced_b.val();
 

@@ -9,7 +9,7 @@ use hasy_golden::internal::table::{FRACTION_BITS, GUARD_BITS, SEGMENTS};
 
 const FRACTION: usize = FRACTION_BITS as usize;
 const SEGMENT_BITS: usize = clog2(SEGMENTS);
-const PLACE: usize = SEGMENT_BITS + FRACTION;
+pub const PLACE: usize = SEGMENT_BITS + FRACTION;
 
 /// Clocks from `advance` until the table has been read.
 const READ_CLOCKS: usize = 5;

@@ -2,7 +2,7 @@
 
 use super::dispatcher::GoodEvent;
 use super::stepper::URGENCY;
-use crate::engine::{MIRRORED, ModeCode};
+use crate::engine::{HARD, MIRRORED, ModeCode, PULSAR};
 use crate::geometry::RATIO;
 use crate::kit::*;
 use hasy_golden::protocol::code;
@@ -37,12 +37,33 @@ pub struct Findings {
     pub locked: bool,
     pub boundary: bool,
     pub latch: bool,
+    /// The ratio to latch is only a share of the way, so the next step must latch again.
+    pub is_partial: bool,
     /// A crossfade ends on this sample.
     pub fade_ends: bool,
     /// A short transform is enough for its pitch.
     pub high: bool,
     /// How urgent a new request for the engine would be.
     pub urgency: Word<URGENCY>,
+}
+
+/// What exact motion finds out about a voice. The first three are one clock each, in this order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct ExactFindings {
+    /// The voice is silent and not in the engine, and starts afresh with its mode and its bank.
+    pub changes: bool,
+    /// The half that is ready is to sound.
+    pub swaps: bool,
+    /// The spare half is free, and the next three and the ratio are known.
+    pub plans: bool,
+    /// The voice needs a transform.
+    pub wants: bool,
+    /// A short one will do.
+    pub short: bool,
+    /// How urgent a new request for the engine would be.
+    pub urgency: Word<URGENCY>,
+    /// A reset came before its edge.
+    pub late: bool,
 }
 
 /// What the rest of the pair needs to know of a voice.
@@ -72,6 +93,16 @@ pub struct VoiceState {
     pub late: bool,
     /// The ratio for its next transform.
     pub latched: Word<RATIO>,
+    /// The engine is filling the other half.
+    pub is_in_the_engine: bool,
+    /// It has filled it.
+    pub is_ready: bool,
+    /// The voice plays exact motion, with the next two. Its `has_harmonics` is for the free follower.
+    pub exact: bool,
+    pub exact_pulsar: bool,
+    pub exact_bank: bool,
+    /// Those three are what its mode and its bank call for.
+    pub is_as_wanted: bool,
 }
 
 /// One voice's mode, bank and halves.
@@ -91,7 +122,11 @@ pub struct Keeper {
     pub visiting: Signal<In, bool>,
     /// Of the voice that is being visited.
     pub findings: Signal<In, Findings>,
-    /// With `findings.has_ratio`.
+    /// The run has exact motion.
+    pub exact_is_enabled: Signal<In, bool>,
+    /// Of the voice that is being visited. While it plays exact motion, `findings` are ignored.
+    pub exact_findings: Signal<In, ExactFindings>,
+    /// With `findings.has_ratio` or `exact_findings.plans`.
     pub ratio: Signal<In, Word<RATIO>>,
     /// One clock: a visit has passed its phase reset on.
     pub advanced: Signal<In, bool>,
@@ -106,6 +141,9 @@ pub struct Keeper {
     bank_target: Value<3, { code::BANK as u64 }>,
     phase_target: Value<3, { code::PHASE as u64 }>,
     mirrored_code: ModeCode<MIRRORED>,
+    hard_code: ModeCode<HARD>,
+    pulsar_code: ModeCode<PULSAR>,
+    wants_exact: Signal<Local, bool>,
     swaps: Signal<Local, bool>,
     half_bit: Signal<Local, Word<2>>,
     mode: Reg<Word<2>>,
@@ -126,6 +164,9 @@ pub struct Keeper {
     short: Reg<Word<2>>,
     mirrored: Reg<bool>,
     spare_is_mirrored: Reg<bool>,
+    exact: Reg<bool>,
+    exact_pulsar: Reg<bool>,
+    exact_bank: Reg<bool>,
 }
 
 impl Logic for Keeper {
@@ -153,7 +194,15 @@ impl Logic for Keeper {
             has_harmonics,
             short
         );
-        dff_setup!(self, clock, mirrored, spare_is_mirrored);
+        dff_setup!(
+            self,
+            clock,
+            mirrored,
+            spare_is_mirrored,
+            exact,
+            exact_pulsar,
+            exact_bank
+        );
         if self.apply.val() {
             if self.good_event.val().target == self.mode_target.val() {
                 self.mode.d.next = bits::<2>(self.good_event.val().value);
@@ -170,10 +219,23 @@ impl Logic for Keeper {
 
         self.half_bit.next = bits::<2>(true) << bits::<1>(self.half.q.val());
         self.swaps.next = false;
-        if self.visiting.val() {
-            if self.advanced.val() {
-                self.resets_phase.d.next = false;
+        if self.visiting.val() && self.advanced.val() {
+            self.resets_phase.d.next = false;
+        }
+        if self.visiting.val() && self.exact.q.val() {
+            self.late.d.next = self.exact_findings.val().late;
+            self.swaps.next = self.exact_findings.val().swaps && self.spare.q.val() == Spare::Ready;
+            if self.exact_findings.val().plans {
+                self.latched.d.next = self.ratio.val();
+                self.pending.d.next = self.exact_findings.val().wants;
+                self.wants_short.d.next = self.exact_findings.val().short;
+                if !self.pending.q.val() || !self.stepping.val() {
+                    self.urgency.d.next = self.exact_findings.val().urgency;
+                } else if !self.urgency.q.val().all() {
+                    self.urgency.d.next = self.urgency.q.val() + 1;
+                }
             }
+        } else if self.visiting.val() {
             if self.findings.val().has_gain && self.findings.val().silent {
                 self.swaps.next =
                     self.spare.q.val() == Spare::Ready || self.spare.q.val() == Spare::FadingIn;
@@ -209,7 +271,8 @@ impl Logic for Keeper {
                 if self.findings.val().latch || !self.findings.val().locked {
                     self.latched.d.next = self.ratio.val();
                     self.pending.d.next = self.pending.q.val() || self.stale.q.val();
-                    self.stale.d.next = false;
+                    self.stale.d.next = self.findings.val().is_partial
+                        && (self.pending.q.val() || self.stale.q.val());
                     self.expected.d.next = self.findings.val().latch && self.stale.q.val();
                 } else if self.findings.val().boundary {
                     self.expected.d.next = false;
@@ -229,7 +292,8 @@ impl Logic for Keeper {
         if self.granted.val() {
             self.pending.d.next = false;
             self.spare.d.next = Spare::Filling;
-            self.spare_is_mirrored.d.next = self.mode.q.val() == self.mirrored_code.val();
+            self.spare_is_mirrored.d.next =
+                self.mode.q.val() == self.mirrored_code.val() && !self.exact.q.val();
             self.short.d.next = self.short.q.val() & self.half_bit.val();
             if self.wants_short.q.val() {
                 self.short.d.next = self.short.q.val() | !self.half_bit.val();
@@ -238,10 +302,22 @@ impl Logic for Keeper {
         if self.finished.val() {
             self.spare.d.next = Spare::Ready;
         }
+        self.wants_exact.next = self.exact_is_enabled.val()
+            && (self.mode.q.val() == self.hard_code.val()
+                || self.mode.q.val() == self.pulsar_code.val());
         if self.clear.val() {
             self.mode.d.next = 0.into();
             self.bank.d.next = false;
             self.resets_phase.d.next = true;
+        }
+        if self.clear.val()
+            || (self.visiting.val()
+                && self.exact_findings.val().changes
+                && self.spare.q.val() != Spare::Filling)
+        {
+            self.exact.d.next = self.wants_exact.val() && !self.clear.val();
+            self.exact_pulsar.d.next = self.mode.q.val() == self.pulsar_code.val();
+            self.exact_bank.d.next = self.bank.q.val();
             self.stale.d.next = true;
             self.pending.d.next = false;
             self.expected.d.next = false;
@@ -266,5 +342,16 @@ impl Logic for Keeper {
         self.state.next.urgency = self.urgency.q.val();
         self.state.next.late = self.late.q.val();
         self.state.next.latched = self.latched.q.val();
+        self.state.next.is_in_the_engine = self.spare.q.val() == Spare::Filling;
+        self.state.next.is_ready = self.spare.q.val() == Spare::Ready;
+        self.state.next.exact = self.exact.q.val();
+        self.state.next.exact_pulsar = self.exact_pulsar.q.val();
+        self.state.next.exact_bank = self.exact_bank.q.val();
+        self.state.next.is_as_wanted = !self.wants_exact.val();
+        if self.exact.q.val() {
+            self.state.next.is_as_wanted = self.wants_exact.val()
+                && self.exact_bank.q.val() == self.bank.q.val()
+                && self.exact_pulsar.q.val() == (self.mode.q.val() == self.pulsar_code.val());
+        }
     }
 }

@@ -1,16 +1,18 @@
 //! The sum of the voices. Its twin is `additive::mix`.
 
 use super::additive::Contribution;
+use super::exact::DcBlocker;
 use crate::dsp::{Saturator, Scaler, SerialMultiplier};
 use crate::geometry::*;
 use crate::kit::*;
 use hasy_golden::internal::Geometry;
 use hasy_golden::internal::cordic::INVERSE_GAIN;
+use hasy_golden::protocol::Features;
 use hasy_golden::{Build, HARMONICS};
 
 /// Every pair's part is mixed before the oscillators have their next.
 const PART_CLOCKS: usize = HARMONICS / PAIRS;
-const _: () = assert!(INVERSE_GAIN.len() + GAIN + 4 <= PART_CLOCKS);
+const _: () = assert!(INVERSE_GAIN.len() + GAIN + 5 <= PART_CLOCKS);
 
 /// The product has 24 fraction bits, so it keeps two from under the gain's 32.
 const AMPLIFIED: usize = SUM + 2;
@@ -47,6 +49,10 @@ pub struct Mixer {
     held_gain: Reg<Word<GAIN>>,
     scaler: Scaler<SUM>,
     scaled: Delay<bool, { 1 + INVERSE_GAIN.len() }>,
+    has_dc: Reg<bool>,
+    blocks_dc: Reg<bool>,
+    dc_blocker: Optional<DcBlocker>,
+    amplifies: Reg<bool>,
     amplifier: SerialMultiplier<SUM, GAIN>,
     voices_mixed: Reg<VoiceNumber>,
     /// It starts at the half that rounds it.
@@ -64,6 +70,7 @@ impl Mixer {
             last_pair: Parameter::new(build.oscillators() - 1),
             last_voice: Parameter::new(build.oscillators() * Build::VOICES_PER_OSCILLATOR - 1),
             scaler: Scaler::new(&INVERSE_GAIN),
+            dc_blocker: Optional::present_if(build.features().contains(Features::EXACT)),
             amplifier: SerialMultiplier::new(),
             ..Self::default()
         }
@@ -85,13 +92,14 @@ impl Logic for Mixer {
             has_sounded
         );
         clock!(self, clock, scaler, scaled, amplifier, saturator, finished);
-        dff_setup!(self, clock, collecting, pair);
-        clock!(self, clock, clocks_into_part, takes);
+        dff_setup!(self, clock, collecting, pair, has_dc);
+        clock!(self, clock, clocks_into_part, takes, blocks_dc, amplifies);
         self.clocks_into_part.d.next = self.clocks_into_part.q.val() + 1;
         self.takes.d.next = self.collecting.q.val() && !self.clocks_into_part.q.val().any();
         if self.takes.q.val() {
             self.held_sum.d.next = self.part.val().sum;
             self.held_gain.d.next = self.part.val().gain;
+            self.has_dc.d.next = self.part.val().has_dc;
             self.pair.d.next = self.pair.q.val() + 1;
             self.collecting.d.next = self.pair.q.val() != self.last_pair.val();
         }
@@ -103,8 +111,18 @@ impl Logic for Mixer {
         self.shift_parts.next = self.takes.q.val();
         self.scaler.value.next = self.held_sum.q.val();
         self.scaled.d.next = self.takes.q.val();
-        self.amplifier.start.next = self.scaled.q.val();
+        self.amplifies.d.next = self.scaled.q.val();
+        self.amplifier.start.next = self.amplifies.q.val();
         self.amplifier.multiplicand.next = self.scaler.scaled.val();
+        self.blocks_dc.d.next = self.has_dc.q.val() && self.held_gain.q.val().any();
+        for _i in 0..self.dc_blocker.count() {
+            clock!(self, clock, dc_blocker);
+            self.dc_blocker.voice.next = self.voices_mixed.q.val();
+            self.dc_blocker.blocks.next = self.blocks_dc.q.val();
+            self.dc_blocker.take.next = self.scaled.q.val();
+            self.dc_blocker.sum.next = self.scaler.scaled.val();
+            self.amplifier.multiplicand.next = self.dc_blocker.passed.val();
+        }
         self.amplifier.multiplier.next = self.held_gain.q.val();
         self.amplified.next = (bits::<AMPLIFIED>(self.amplifier.high.val()) << 2)
             | bits::<AMPLIFIED>(self.amplifier.low.val().get_bits::<2>(self.kept_bit.val()));

@@ -18,6 +18,7 @@ mod crossfade;
 mod delay_line;
 mod dispatcher;
 mod engine_link;
+mod exact;
 mod fader;
 mod glide;
 mod keeper;
@@ -26,6 +27,7 @@ mod pair;
 mod round;
 mod run_state;
 mod scheduler;
+mod seamless;
 mod settings;
 mod stepper;
 mod synthesis;
@@ -64,11 +66,13 @@ pub struct Voices {
     no_answer: Parameter<Answer>,
     cues: Signal<Local, Cues>,
     committed_banks: Signal<Local, BankSet>,
+    played_banks: Signal<Local, BankSet>,
     pair: Signal<Local, Word<PAIR_BITS>>,
     first_voice: Signal<Local, VoiceNumber>,
     from_first_voice: Signal<Local, VoiceSet>,
     pair_answer: Signal<Local, Answer>,
     pair_banks: Signal<Local, Word<2>>,
+    pair_played_banks: Signal<Local, Word<4>>,
     gathered: Signal<Local, Answer>,
     run: RunState,
     dispatcher: Dispatcher,
@@ -148,6 +152,8 @@ impl Logic for Voices {
 
         self.cues.next.stopped = self.run.stopped.val();
         self.cues.next.smooth = self.run.smooth.val();
+        self.cues.next.seamless = self.run.seamless.val();
+        self.cues.next.exact = self.run.exact.val();
         self.cues.next.time_moves = self.run.time_moves.val();
         self.cues.next.visit = self.round.visit.val();
         self.cues.next.second = self.round.second.val();
@@ -156,6 +162,7 @@ impl Logic for Voices {
         self.cues.next.query = (bits::<4>(self.port.queried_voice.val().get_bit(0)) << 3)
             | bits::<4>(self.port.queried_place.val());
         self.committed_banks.next = 0.into();
+        self.played_banks.next = 0.into();
         self.gathered.next = self.no_answer.val();
         for i in 0..self.pairs.len() {
             clock!(self, clock, pairs[i]);
@@ -180,6 +187,9 @@ impl Logic for Voices {
                 | (((bits::<BANKS>(true) << self.pair_banks.val().get_bits::<1>(0))
                     | ((bits::<BANKS>(true) << 2) << self.pair_banks.val().get_bits::<1>(1)))
                     << self.first_banks[i].val());
+            self.pair_played_banks.next = self.pairs[i].played_banks.val();
+            self.played_banks.next = self.played_banks.val()
+                | (bits::<BANKS>(self.pair_played_banks.val()) << self.first_banks[i].val());
             self.pair_answer.next = self.pairs[i].answer.val();
             self.gathered.next.mode = self.gathered.val().mode | self.pair_answer.val().mode;
             self.gathered.next.actions =
@@ -201,6 +211,7 @@ impl Logic for Voices {
 
         self.banks.running.next = self.run.running.val();
         self.banks.committed.next = self.committed_banks.val();
+        self.banks.played.next = self.played_banks.val();
         self.banks.transforming.next = self.engine_link.transforming.val();
         self.banks.engine_bank.next = self.engine_link.follower_bank.val();
         self.banks.queried_voice.next = self.port.queried_voice.val();

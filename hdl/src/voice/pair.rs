@@ -3,7 +3,8 @@
 //!
 //! ```text
 //! settings ─► delay line ─► phase ─► stepper ─► fader ─► additive oscillator ─► part
-//!    └── ratio ─► a keeper for each voice ─► offer
+//!    ├── ratio ─► a keeper for each voice ─► offer         ▲
+//!    └─► exact motion ──────┴──────────────────────────────┘
 //! ```
 //!
 //! Offers and parts travel down a chain of pairs, so that no wire has to reach them all.
@@ -11,11 +12,13 @@
 use super::additive::{Additive, Contribution, SOUNDING_PHASE, TONE_CLOCKS, Tone};
 use super::delay_line::{DELAY_LINE_CLOCKS, DelayLine};
 use super::dispatcher::GoodEvent;
+use super::exact::{Exact, ExactTone, QUOTIENT};
 use super::fader::{FADER_CLOCKS, Fader};
-use super::keeper::{Findings, Keeper, VoiceState};
+use super::keeper::{ExactFindings, Findings, Keeper, VoiceState};
 use super::scheduler::Offer;
+use super::seamless::{SEAMLESS_CLOCKS, SHARE_CLOCKS, Seamless};
 use super::settings::{INSTANT_DUE, Settings};
-use super::stepper::{INSTANT_CLOCKS, STEP_CLOCKS, Stepper};
+use super::stepper::{INSTANT_CLOCKS, STEP_CLOCKS, Step, Stepper};
 use super::synthesis::{Blend, Delivery};
 use crate::geometry::*;
 use crate::kit::*;
@@ -29,14 +32,18 @@ const TUNING_CLOCKS: usize = 3;
 const UNTIL_STEPPER: usize = DELAY_LINE_CLOCKS + 1 + TUNING_CLOCKS;
 
 const _: () = assert!(UNTIL_STEPPER + INSTANT_CLOCKS <= INSTANT_DUE);
-const _: () = assert!(UNTIL_STEPPER + STEP_CLOCKS + FADER_CLOCKS <= INSTANT_DUE);
+const _: () = assert!(UNTIL_STEPPER + STEP_CLOCKS + SEAMLESS_CLOCKS + FADER_CLOCKS <= INSTANT_DUE);
+const _: () = assert!(SHARE_CLOCKS <= INSTANT_DUE);
 
 /// What a pair is told on each clock. Those that are pulses last one clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Cues {
     /// There is no run.
     pub stopped: bool,
+    /// These three are the features of the run.
     pub smooth: bool,
+    pub seamless: bool,
+    pub exact: bool,
     /// Low while the first harmonics of a run are made.
     pub time_moves: bool,
     /// A pulse: the event is for this pair.
@@ -92,6 +99,8 @@ pub struct Pair {
     pub part: Signal<Out, Contribution>,
     /// Each voice's committed bank.
     pub banks: Signal<Out, Word<2>>,
+    /// Two bits a voice: the bank that its exact motion still plays, if it has any.
+    pub played_banks: Signal<Out, Word<4>>,
     /// To `cues.query`, three clocks later. It is all 0 unless `cues.is_queried`.
     pub answer: Signal<Out, Answer>,
     first_voice: Parameter<VoiceNumber>,
@@ -99,6 +108,16 @@ pub struct Pair {
     voice_bits: Vec<Parameter<Word<2>>>,
     short_bit: Offset<{ SHORT_INCREMENT.ilog2() as usize }>,
     sounding_bit: Offset<{ PHASE - SOUNDING_PHASE }>,
+    exact_phase_bit: Offset<{ SOUNDING_PHASE - QUOTIENT }>,
+    no_step: Parameter<Step>,
+    step: Signal<Local, Step>,
+    no_exact_findings: Parameter<ExactFindings>,
+    no_exact_tone: Parameter<ExactTone>,
+    exact_findings: Signal<Local, ExactFindings>,
+    exact_tone: Signal<Local, ExactTone>,
+    ratio: Signal<Local, Word<RATIO>>,
+    gain: Signal<Local, Word<GAIN>>,
+    sounding_phase: Signal<Local, Word<SOUNDING_PHASE>>,
     stepping: Signal<Local, bool>,
     findings: Signal<Local, Findings>,
     current: Signal<Local, VoiceState>,
@@ -119,7 +138,9 @@ pub struct Pair {
     next_phase: Reg<Word<PHASE>>,
     starts_stepper: Delay<bool, TUNING_CLOCKS>,
     stepper: Optional<Stepper>,
+    seamless: Optional<Seamless>,
     fader: Optional<Fader>,
+    exact: Optional<Exact>,
     tuned: Delay<bool, { TUNING_CLOCKS + 1 }>,
     offered: Reg<Offer>,
     launched: Delay<bool, TONE_CLOCKS>,
@@ -145,6 +166,8 @@ impl Pair {
             settings: Settings::new(),
             delay_line: DelayLine::new(build, voices),
             stepper: Optional::new(smooth.then(Stepper::new)),
+            seamless: Optional::new(smooth.then(Seamless::new)),
+            exact: Optional::new(build.features().contains(Features::EXACT).then(Exact::new)),
             fader: Optional::new(smooth.then(Fader::new)),
             oscillator: Additive::new(build, voices),
             ..Self::default()
@@ -238,34 +261,79 @@ impl Logic for Pair {
         self.findings.next.locked = false;
         self.findings.next.boundary = false;
         self.findings.next.latch = false;
+        self.findings.next.is_partial = false;
         self.findings.next.fade_ends = false;
         self.findings.next.urgency = 0.into();
         self.settings.instant.next = 0.into();
         self.major_half.next = self.current.val().half;
+        self.ratio.next = self.settings.ratio.val();
+        self.step.next = self.no_step.val();
         for _i in 0..self.stepper.count() {
-            clock!(self, clock, stepper, fader);
+            clock!(self, clock, stepper, seamless, fader);
             self.stepper.clear.next = self.cue.q.val().stopped;
             self.stepper.start.next = self.starts_stepper.q.val();
             self.stepper.second.next = self.cue.q.val().second;
             self.stepper.phase.next = self.phase.q.val();
             self.stepper.increment.next = self.increment.q.val();
             self.stepper.silent.next = self.silent.q.val();
-            self.stepper.advance.next = self.stepping.val();
+            self.stepper.advance.next = self.stepping.val() && !self.current.val().exact;
+            self.stepper.seamless.next = self.cue.q.val().seamless;
+            self.seamless.clear.next = self.cue.q.val().stopped;
+            self.seamless.enabled.next = self.cue.q.val().seamless;
+            self.seamless.visit.next = self.cue.q.val().visit;
+            self.seamless.advance.next = self.stepper.advance.val();
+            self.seamless.stepped.next = self.stepper.done.val();
+            self.seamless.plain.next = self.stepper.step.val();
+            self.seamless.instant.next = self.stepper.instant.val();
+            self.seamless.has_ratio.next = self.settings.has_ratio.val();
+            self.seamless.ratio.next = self.settings.ratio.val();
+            self.seamless.previous.next = self.current.val().latched;
+            self.step.next = self.seamless.step.val();
             self.fader.second.next = self.cue.q.val().second;
             self.fader.fading.next = self.current.val().fading;
-            self.fader.advance.next = self.stepper.done.val();
-            self.fader.rate.next = self.stepper.rate.val();
-            self.fader.overshoot.next = self.stepper.overshoot.val();
-            self.findings.next.stepped = self.stepper.done.val();
-            self.findings.next.locked = self.stepper.locked.val();
-            self.findings.next.boundary = self.stepper.boundary.val();
-            self.findings.next.latch = self.stepper.latch.val();
+            self.fader.advance.next = self.seamless.done.val();
+            self.fader.rate.next = self.step.val().rate;
+            self.fader.overshoot.next = self.step.val().overshoot;
+            self.findings.next.stepped = self.seamless.done.val();
+            self.findings.next.has_ratio = self.seamless.has_latched.val();
+            self.findings.next.locked = self.step.val().locked;
+            self.findings.next.boundary = self.step.val().boundary;
+            self.findings.next.latch = self.step.val().latch;
+            self.findings.next.is_partial = self.seamless.is_partial.val();
             self.findings.next.fade_ends = self.fader.ends.val();
-            self.findings.next.urgency = self.stepper.urgency.val();
+            self.findings.next.urgency = self.step.val().urgency;
+            self.ratio.next = self.seamless.latched.val();
             self.settings.instant.next = self.stepper.instant.val();
             self.major_half.next = self.current.val().half != self.fader.past_the_middle.val();
         }
         self.tuned.d.next = self.findings.val().stepped;
+
+        self.gain.next = 0.into();
+        if self.current.val().has_harmonics {
+            self.gain.next = self.delay_line.delayed_gain.val();
+        }
+        self.exact_findings.next = self.no_exact_findings.val();
+        self.exact_tone.next = self.no_exact_tone.val();
+        for _i in 0..self.exact.count() {
+            clock!(self, clock, exact);
+            self.exact.clear.next = self.cue.q.val().stopped;
+            self.exact.time_moves.next = self.cue.q.val().time_moves;
+            self.exact.visit.next = self.cue.q.val().visit;
+            self.exact.second.next = self.cue.q.val().second;
+            self.exact.voice.next = self.current.val();
+            self.exact.has_settings.next = self.settings.has_present_ratio.val();
+            self.exact.pitch.next = self.settings.pitch.val();
+            self.exact.ratio.next = self.settings.present_ratio.val();
+            self.exact.gain.next = self.settings.gain.val();
+            self.exact.audible.next = self.settings.audible.val();
+            self.exact.smooth_gain.next = self.gain.val();
+            self.exact_findings.next = self.exact.findings.val();
+            self.exact_tone.next = self.exact.tone.val();
+            self.gain.next = self.exact.dipped_gain.val();
+            if self.exact_findings.val().plans {
+                self.ratio.next = self.exact.planned_ratio.val();
+            }
+        }
 
         self.keepers[0].visiting.next = !self.cue.q.val().second;
         self.keepers[1].visiting.next = self.cue.q.val().second && self.has_second_voice.val();
@@ -277,7 +345,9 @@ impl Logic for Pair {
             self.keepers[i].stepping.next = self.stepping.val();
             self.keepers[i].good_event.next = self.good_event.val();
             self.keepers[i].findings.next = self.findings.val();
-            self.keepers[i].ratio.next = self.settings.ratio.val();
+            self.keepers[i].exact_is_enabled.next = self.cue.q.val().exact;
+            self.keepers[i].exact_findings.next = self.exact_findings.val();
+            self.keepers[i].ratio.next = self.ratio.val();
             self.keepers[i].advanced.next = self.has_gain.q.val() && self.cue.q.val().time_moves;
             self.keepers[i].granted.next =
                 (self.cue.q.val().granted & self.voice_bits[i].val()).any();
@@ -286,6 +356,11 @@ impl Logic for Pair {
         }
         self.banks.next = (bits::<2>(self.keepers[1].state.val().bank) << 1)
             | bits::<2>(self.keepers[0].state.val().bank);
+
+        self.played_banks.next = (bits::<4>(self.keepers[0].state.val().exact)
+            << bits::<1>(self.keepers[0].state.val().exact_bank))
+            | ((bits::<4>(self.keepers[1].state.val().exact) << 2)
+                << bits::<1>(self.keepers[1].state.val().exact_bank));
 
         self.offered.d.next = self.next_offer.val();
         if self.settings.visited.val() {
@@ -300,6 +375,14 @@ impl Logic for Pair {
             self.offered.d.next.bank = self.current.val().bank;
             self.offered.d.next.short = self.current.val().wants_short;
             self.offered.d.next.ratio = self.current.val().latched;
+            self.offered.d.next.exact = self.current.val().exact;
+            for _i in 0..self.exact.count() {
+                if self.current.val().exact {
+                    self.offered.d.next.wants_engine = self.current.val().pending;
+                    self.offered.d.next.mode = self.exact.planned_mode.val();
+                    self.offered.d.next.bank = self.current.val().exact_bank;
+                }
+            }
         }
         self.offer.next = self.offered.q.val();
 
@@ -313,17 +396,26 @@ impl Logic for Pair {
         self.oscillator.start.next = self.cue.q.val().launch;
         self.oscillator.tone.next = self.tone.q.val();
         self.oscillator.blend.next = self.blend.q.val();
+        self.sounding_phase.next = self
+            .phase
+            .q
+            .val()
+            .get_bits::<SOUNDING_PHASE>(self.sounding_bit.val());
+        if self.current.val().exact {
+            self.sounding_phase.next =
+                bits::<SOUNDING_PHASE>(self.exact_tone.val().phase) << self.exact_phase_bit.val();
+        }
         if self.takes_tone.q.val() {
-            self.tone.d.next.backward = -self
-                .phase
-                .q
-                .val()
-                .get_bits::<SOUNDING_PHASE>(self.sounding_bit.val());
+            self.tone.d.next.backward = -self.sounding_phase.val();
             self.tone.d.next.increment = self.increment.q.val();
-            self.tone.d.next.gain = 0.into();
-            if self.current.val().has_harmonics {
-                self.tone.d.next.gain = self.delay_line.delayed_gain.val();
+            if self.current.val().exact {
+                self.tone.d.next.increment = 0.into();
             }
+            self.tone.d.next.gain = self.gain.val();
+            self.blend.d.next.exact = self.current.val().exact;
+            self.blend.d.next.is_silent = self.exact_tone.val().is_silent;
+            self.blend.d.next.is_edge = self.exact_tone.val().is_edge;
+            self.blend.d.next.slope = self.exact_tone.val().slope;
             self.blend.d.next.second = self.cue.q.val().second;
             self.blend.d.next.major_half = self.major_half.val();
             self.blend.d.next.short = self.current.val().short;

@@ -4,9 +4,9 @@
 //! RUN │ rest a period │ running: apply sample 0's events, make the first harmonics │ time moves │ sound
 //! ```
 
-use crate::geometry::{SAMPLES_BITS, Samples};
+use crate::geometry::{FeatureSet, SAMPLES_BITS, Samples};
 use crate::kit::*;
-use crate::voice_port::{FeatureBit, SMOOTH};
+use crate::voice_port::{EXACT, FeatureBit, SEAMLESS, SMOOTH};
 use hasy_golden::Build;
 
 /// Every output but `dispatch` is a register, since each goes to much of the chip.
@@ -17,7 +17,7 @@ pub struct RunState {
     /// The RUN register. Even one low clock ends the run.
     pub run: Signal<In, bool>,
     /// The ENABLED register.
-    pub enabled: Signal<In, Word<3>>,
+    pub enabled: Signal<In, FeatureSet>,
     /// One clock in each sample period.
     pub tick: Signal<In, bool>,
     /// Every voice that sounds from the start has its harmonics.
@@ -28,6 +28,10 @@ pub struct RunState {
     pub stopped: Signal<Out, bool>,
     /// The run has smooth motion.
     pub smooth: Signal<Out, bool>,
+    /// Its steps are seamless.
+    pub seamless: Signal<Out, bool>,
+    /// It has exact motion too, for hard and pulsar sync.
+    pub exact: Signal<Out, bool>,
     /// `tick`, a clock later.
     pub ticked: Signal<Out, bool>,
     /// With `ticked`, unless time stands still on a sample whose events have been applied.
@@ -38,10 +42,14 @@ pub struct RunState {
     pub sounds: Signal<Out, bool>,
     update_period: Parameter<Samples>,
     smooth_bit: FeatureBit<SMOOTH>,
+    seamless_bit: FeatureBit<SEAMLESS>,
+    exact_bit: FeatureBit<EXACT>,
     rested: Reg<bool>,
     is_running: Reg<bool>,
     is_stopped: Reg<bool>,
     is_smooth: Reg<bool>,
+    is_seamless: Reg<bool>,
+    is_exact: Reg<bool>,
     late_tick: Reg<bool>,
     dispatched: Reg<bool>,
     had_started: Reg<bool>,
@@ -63,10 +71,22 @@ impl Logic for RunState {
     fn update(&mut self) {
         dff_setup!(self, clock, rested, is_running, dispatched, had_started);
         dff_setup!(self, clock, samples_until_full, is_sounding);
-        clock!(self, clock, is_stopped, is_smooth, late_tick);
+        clock!(
+            self,
+            clock,
+            is_stopped,
+            is_smooth,
+            is_seamless,
+            is_exact,
+            late_tick
+        );
         self.late_tick.d.next = self.tick.val();
         self.is_stopped.d.next = !self.is_running.q.val();
         self.is_smooth.d.next = self.enabled.val().get_bit(self.smooth_bit.val());
+        self.is_seamless.d.next =
+            self.is_smooth.q.val() && self.enabled.val().get_bit(self.seamless_bit.val());
+        self.is_exact.d.next =
+            self.is_seamless.q.val() && self.enabled.val().get_bit(self.exact_bit.val());
         if !self.run.val() {
             self.rested.d.next = false;
             self.is_running.d.next = false;
@@ -94,6 +114,8 @@ impl Logic for RunState {
         self.running.next = self.is_running.q.val();
         self.stopped.next = self.is_stopped.q.val();
         self.smooth.next = self.is_smooth.q.val();
+        self.seamless.next = self.is_seamless.q.val();
+        self.exact.next = self.is_exact.q.val();
         self.ticked.next = self.late_tick.q.val();
         self.dispatch.next = self.late_tick.q.val() && !self.dispatched.q.val();
         self.time_moves.next = self.had_started.q.val();

@@ -27,6 +27,8 @@ pub struct Offer {
     pub bank: bool,
     pub short: bool,
     pub ratio: Word<RATIO>,
+    /// It is for exact motion. With mode off, it is the free follower.
+    pub exact: bool,
 }
 
 /// Gives the engine to the most urgent voice, and to equals in turn.

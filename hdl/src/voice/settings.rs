@@ -66,6 +66,10 @@ pub struct Settings {
     pub gain: Signal<Out, Word<GAIN>>,
     /// The gain is not 0, or is gliding.
     pub audible: Signal<Out, bool>,
+    /// One clock, a job after `has_pitch`.
+    pub has_present_ratio: Signal<Out, bool>,
+    /// From then until the next visit: the bits of this sample's ratio that sound.
+    pub present_ratio: Signal<Out, Word<RATIO>>,
     /// When between this sample and the next to take the ratio.
     pub instant: Signal<In, Word<INSTANT>>,
     /// One clock.
@@ -136,6 +140,8 @@ pub struct Settings {
     new_action: Reg<Word<2>>,
     pitch_is_new: Reg<bool>,
     held_pitch: Reg<Word<PITCH>>,
+    ratio_is_new: Reg<bool>,
+    held_ratio: Reg<Word<RATIO>>,
     held_gain: Reg<Word<GAIN>>,
     gain_glides: Reg<bool>,
     is_audible: Reg<bool>,
@@ -163,7 +169,7 @@ impl Logic for Settings {
             corner,
             returning
         );
-        dff_setup!(self, clock, held_pitch, held_gain, gain_glides);
+        dff_setup!(self, clock, held_pitch, held_ratio, held_gain, gain_glides);
         clock!(self, clock, courses);
         clock!(
             self, clock, setting, stored, starts, ends_visit, words, shadow, time_ahead
@@ -184,6 +190,7 @@ impl Logic for Settings {
             replaces_course,
             new_action,
             pitch_is_new,
+            ratio_is_new,
             is_audible
         );
 
@@ -252,6 +259,17 @@ impl Logic for Settings {
                 .get_bits::<PITCH>(self.pitch_bit.val());
             self.pitch_is_new.d.next = true;
         }
+        self.ratio_is_new.d.next = false;
+        if self.glide.has_value.val() && self.job.q.val() == Job::Latch {
+            self.held_ratio.d.next = self
+                .glide
+                .value
+                .val()
+                .get_bits::<RATIO>(self.ratio_bit.val());
+            self.ratio_is_new.d.next = true;
+        }
+        self.has_present_ratio.next = self.ratio_is_new.q.val();
+        self.present_ratio.next = self.held_ratio.q.val();
         self.is_audible.d.next = self.held_gain.q.val().any() || self.gain_glides.q.val();
         self.has_pitch.next = self.pitch_is_new.q.val();
         self.pitch.next = self.held_pitch.q.val();

@@ -7,6 +7,7 @@
 
 use crate::geometry::*;
 use crate::kit::*;
+use hasy_golden::internal::MOST_URGENCY;
 use hasy_golden::internal::stepper::*;
 
 pub const POSITION: usize = POSITION_BITS as usize;
@@ -29,6 +30,25 @@ const fn bit_of(rate: u64) -> usize {
     rate.ilog2() as usize
 }
 
+/// Where a voice's steps are on one sample.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Step {
+    /// The steps follow the phase.
+    pub locked: bool,
+    /// A crossfade was due since the last sample.
+    pub boundary: bool,
+    /// The ratio is to be latched.
+    pub latch: bool,
+    /// The gear below has no step that begins where this one does.
+    pub is_odd: bool,
+    /// How far a crossfade goes in a sample, as a position.
+    pub rate: Word<POSITION>,
+    /// How long ago the crossing was, likewise.
+    pub overshoot: Word<POSITION>,
+    /// Of a new request.
+    pub urgency: Word<URGENCY>,
+}
+
 /// Serves both voices of a pair, one at a time.
 #[derive(LogicBlock, Default)]
 pub struct Stepper {
@@ -48,25 +68,19 @@ pub struct Stepper {
     pub silent: Signal<In, bool>,
     /// Low leaves the voice's gear as it was.
     pub advance: Signal<In, bool>,
-    /// One clock. The next five outputs are valid from the clock before, until the next `start`.
+    /// The gear goes down as soon as it could go up again, which seamless steps need.
+    pub seamless: Signal<In, bool>,
+    /// One clock.
     pub done: Signal<Out, bool>,
-    /// The steps follow the phase.
-    pub locked: Signal<Out, bool>,
-    /// A step began since the last sample.
-    pub boundary: Signal<Out, bool>,
-    /// Its second half did.
-    pub latch: Signal<Out, bool>,
-    /// How far a crossfade goes in a sample, as a position.
-    pub rate: Signal<Out, Word<POSITION>>,
-    /// From `done`: the urgency of a new request.
-    pub urgency: Signal<Out, Word<URGENCY>>,
-    /// With `done`: how long ago the crossing was, as a position.
-    pub overshoot: Signal<Out, Word<POSITION>>,
+    /// From the clock before `done` until the next `start`. The urgency is a clock later, and the overshoot
+    /// only with `done`.
+    pub step: Signal<Out, Step>,
     /// When to latch the ratio, from [`INSTANT_CLOCKS`] after `start`.
     pub instant: Signal<Out, Word<INSTANT>>,
     slowest_bit: Offset<{ bit_of(SLOWEST_RATE) }>,
     upshift_bit: Offset<{ bit_of(UPSHIFT_RATE) }>,
     downshift_rate: Value<{ POSITION + 1 }, DOWNSHIFT_RATE>,
+    free_bit: Offset<{ bit_of(FREE_RATE) }>,
     fastest_geared_bit: Offset<{ bit_of(FASTEST_GEARED_RATE) }>,
     fastest_bit: Offset<{ bit_of(FASTEST_RATE) }>,
     free_rate: Value<POSITION, FREE_RATE>,
@@ -207,8 +221,9 @@ impl Logic for Stepper {
         self.too_slow.d.next = !(self.geared_rate.val() >> self.slowest_bit.val()).any();
         self.slow.d.next =
             !self.overflowed.q.val() && !(self.geared_rate.val() >> self.upshift_bit.val()).any();
-        self.fast.d.next =
-            self.overflowed.q.val() || self.geared_rate.val() >= self.downshift_rate.val();
+        self.fast.d.next = self.overflowed.q.val()
+            || self.geared_rate.val() >= self.downshift_rate.val()
+            || (self.seamless.val() && (self.geared_rate.val() >> self.free_bit.val()).any());
         self.too_fast.d.next = self.overflowed.q.val()
             || (self.geared_rate.val() >> self.fastest_bit.val()).any()
             || (self.gear.q.val().any()
@@ -299,12 +314,13 @@ impl Logic for Stepper {
             self.digits_left.d.next = self.digits.val();
         }
         self.done.next = self.finishes.q.val();
-        self.locked.next = self.is_locked.q.val();
-        self.boundary.next = self.is_boundary.q.val();
-        self.latch.next = self.is_latch.q.val();
-        self.rate.next = self.held_rate.q.val();
-        self.urgency.next = self.held_urgency.q.val();
-        self.overshoot.next = self.remainder.q.val();
+        self.step.next.locked = self.is_locked.q.val();
+        self.step.next.boundary = self.is_boundary.q.val();
+        self.step.next.latch = self.is_latch.q.val();
+        self.step.next.rate = self.held_rate.q.val();
+        self.step.next.urgency = self.held_urgency.q.val();
+        self.step.next.overshoot = self.remainder.q.val();
+        self.step.next.is_odd = self.geared_phase.q.val().get_bit(self.odd_bit.val());
         self.instant.next = self.quotient.q.val();
     }
 }

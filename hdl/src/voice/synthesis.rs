@@ -2,6 +2,7 @@
 //! of `fixed::additive::voice`.
 
 use super::crossfade::{Crossfade, WEIGHT};
+use super::exact::{LOW_PASS_CLOCKS, LowPass, SLOPE};
 use crate::geometry::*;
 use crate::kit::*;
 use hasy_golden::internal::Geometry;
@@ -10,6 +11,9 @@ use hasy_golden::protocol::Features;
 use hasy_golden::{Build, HARMONICS};
 
 const ROW_BITS: usize = 1 + INDEX_BITS;
+
+/// The memory is read so many clocks after `start`, so that each row meets its low-pass gain.
+pub const READ_DELAY: usize = LOW_PASS_CLOCKS - 4;
 
 /// Which harmonics a voice sounds on one sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -22,6 +26,12 @@ pub struct Blend {
     pub short: Word<2>,
     /// The other half's share.
     pub weight: Word<WEIGHT>,
+    /// The voice has exact motion: one part sounds, from DC and through the low-pass. The rest are as in
+    /// [`super::exact::ExactTone`].
+    pub exact: bool,
+    pub is_silent: bool,
+    pub is_edge: bool,
+    pub slope: Word<SLOPE>,
 }
 
 /// A synced harmonic on its way from the engine.
@@ -33,10 +43,12 @@ pub struct Delivery {
     pub index: Index,
     pub a: Word<SYNCED>,
     pub b: Word<SYNCED>,
+    /// It goes to the free follower's part too.
+    pub is_free_follower: bool,
 }
 
 /// Each voice has two halves: one sounds while the engine fills the other, or both sound while
-/// they are crossfaded.
+/// they are crossfaded. Exact motion has a third part, for the free follower.
 #[derive(LogicBlock, Default)]
 pub struct Synthesis {
     /// The system clock.
@@ -47,7 +59,7 @@ pub struct Synthesis {
     pub delivery: Signal<In, Delivery>,
     /// One clock, which begins the stream. They come a clock for each harmonic apart, or more.
     pub start: Signal<In, bool>,
-    /// Which voice and halves to read, from `start` for five clocks.
+    /// Which voice and halves to read, from `start` for seven clocks.
     pub blend: Signal<In, Blend>,
     /// Each harmonic's a and b with guard bits, from [`Self::latency`] clocks after `start`.
     pub harmonic: [Signal<Out, Word<32>>; 2],
@@ -57,11 +69,21 @@ pub struct Synthesis {
     short_bit: Offset<{ Build::SHORT_HARMONICS.ilog2() as usize }>,
     major_row: Signal<Local, Word<{ 2 * SYNCED }>>,
     minor_row: Signal<Local, Word<{ 2 * SYNCED }>>,
+    exact_row: Signal<Local, Word<{ 2 * SYNCED }>>,
     widened: Signal<Local, Word<32>>,
     writes: [Reg<bool>; 2],
     delivered: Reg<Delivery>,
     /// b above a, by the voice above the harmonic.
     halves: [Ram<ROW_BITS, { 2 * SYNCED }>; 2],
+    /// In the same format. Like the next, only a build with exact motion has it.
+    free_followers: Optional<Ram<ROW_BITS, { 2 * SYNCED }>>,
+    low_pass: Optional<LowPass>,
+    writes_free_follower: Reg<bool>,
+    /// The row that is coming out of the memory is of exact motion, and is the free follower's.
+    is_exact: Reg<bool>,
+    is_free_follower: Reg<bool>,
+    was_exact: Reg<bool>,
+    starts: Delay<bool, READ_DELAY>,
     reading: Reg<bool>,
     second: Reg<bool>,
     index: Reg<Index>,
@@ -85,8 +107,13 @@ impl Synthesis {
         } else {
             0
         };
+        let (exact, part) = (build.features().contains(Features::EXACT), || {
+            Ram::with_words(HARMONICS * voices as usize)
+        });
         Self {
-            halves: [(); 2].map(|()| Ram::with_words(HARMONICS * voices as usize)),
+            halves: [part(), part()],
+            free_followers: Optional::new(exact.then(part)),
+            low_pass: Optional::new(exact.then(LowPass::new)),
             crossfades: (0..crossfades)
                 .map(|_| Crossfade::new(build.folded()))
                 .collect(),
@@ -95,7 +122,7 @@ impl Synthesis {
     }
 
     pub fn latency(&self) -> usize {
-        4 + self.crossfades.first().map_or(0, Crossfade::latency)
+        READ_DELAY + 4 + self.crossfades.first().map_or(0, Crossfade::latency)
     }
 }
 
@@ -111,7 +138,18 @@ impl Logic for Synthesis {
             minor_is_short,
             weight
         );
-        clock!(self, clock, begins, past_short, takes_weight);
+        dff_setup!(self, clock, is_exact, is_free_follower);
+        clock!(
+            self,
+            clock,
+            starts,
+            begins,
+            past_short,
+            takes_weight,
+            writes_free_follower,
+            was_exact
+        );
+        self.starts.d.next = self.start.val();
         if self.write.val() {
             self.delivered.d.next = self.delivery.val();
         }
@@ -123,7 +161,7 @@ impl Logic for Synthesis {
         if self.index.q.val().all() {
             self.reading.d.next = false;
         }
-        if self.start.val() {
+        if self.starts.q.val() {
             self.reading.d.next = true;
             self.index.d.next = 0.into();
             self.second.d.next = self.blend.val().second;
@@ -142,8 +180,10 @@ impl Logic for Synthesis {
                 | bits::<ROW_BITS>(self.index.q.val());
         }
 
-        self.begins.d.next = self.start.val();
+        self.begins.d.next = self.starts.q.val();
         if self.begins.q.val() {
+            self.is_exact.d.next = self.blend.val().exact;
+            self.is_free_follower.d.next = !self.blend.val().is_edge;
             self.major_half.d.next = self.blend.val().major_half;
             self.major_is_short.d.next = (self.blend.val().short & 1).any();
             self.minor_is_short.d.next = (self.blend.val().short & 2).any();
@@ -165,6 +205,29 @@ impl Logic for Synthesis {
         if self.past_short.q.val() && self.minor_is_short.q.val() {
             self.minor_row.next = 0.into();
         }
+        self.writes_free_follower.d.next = self.write.val() && self.delivery.val().is_free_follower;
+        self.exact_row.next = self.major_row.val();
+        for _i in 0..self.low_pass.count() {
+            clock!(self, clock, free_followers, low_pass);
+            self.free_followers.write.next = self.writes_free_follower.q.val();
+            self.free_followers.write_address.next = self.halves[0].write_address.val();
+            self.free_followers.write_data.next = self.halves[0].write_data.val();
+            self.free_followers.read_address.next = self.halves[0].read_address.val();
+            self.low_pass.start.next = self.start.val();
+            self.low_pass.is_silent.next = self.blend.val().is_silent;
+            self.low_pass.slope.next = self.blend.val().slope;
+            if self.is_free_follower.q.val() {
+                self.exact_row.next = self.free_followers.read_data.val();
+            }
+            // The low-pass is a crossfade between the row and silence.
+            if self.is_exact.q.val() && self.low_pass.passes.val() {
+                self.major_row.next = self.exact_row.val();
+                self.minor_row.next = 0.into();
+            } else if self.is_exact.q.val() {
+                self.major_row.next = 0.into();
+                self.minor_row.next = self.exact_row.val();
+            }
+        }
         self.major[0].d.next = self.major_row.val().get_bits::<SYNCED>(0);
         self.major[1].d.next = self.major_row.val().get_bits::<SYNCED>(self.b_bit.val());
         self.minor[0].d.next = self.minor_row.val().get_bits::<SYNCED>(0);
@@ -173,6 +236,12 @@ impl Logic for Synthesis {
         self.takes_weight.d.next = self.begins.q.val();
         if self.takes_weight.q.val() {
             self.weight.d.next = self.blend.val().weight;
+        }
+        self.was_exact.d.next = self.is_exact.q.val();
+        for _i in 0..self.low_pass.count() {
+            if self.was_exact.q.val() {
+                self.weight.d.next = self.low_pass.weight.val();
+            }
         }
         for i in 0..2 {
             self.widened.next = signed_cast(self.major[i].q.val()).into();

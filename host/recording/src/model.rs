@@ -3,7 +3,7 @@
 use crate::error::Result;
 use hasy_golden::fixed::Output;
 use hasy_golden::protocol::Features;
-use hasy_golden::{Build, Engine, Patch};
+use hasy_golden::{Build, Engine, Motion, Patch};
 use hasy_synth::Sound;
 use hasy_synth::internal::SoundInternals;
 
@@ -39,7 +39,9 @@ impl Model {
     }
 
     pub(crate) fn is_steady(&self) -> bool {
-        !self.is_piece() && !self.sound.tone().moves()
+        // Exact motion's delay and DC blocker make even a steady tone depend on its past.
+        let tone = self.sound.tone();
+        !self.is_piece() && !tone.moves() && tone.motion != Motion::Exact
     }
 
     /// Whether it is a glide or a piece, and not a sound that goes on for ever.

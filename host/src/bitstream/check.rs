@@ -5,7 +5,7 @@ use crate::verify::{self, Route};
 use crate::{Connection, netlist};
 use hasy_golden::midi::instrument::BAUD;
 use hasy_golden::protocol::Features;
-use hasy_golden::{Build, Motion, Sweep, Waveform};
+use hasy_golden::{Build, Sweep, Waveform};
 use hasy_hdl::internal::Baked;
 use hasy_synth::internal::preset;
 use hasy_synth::midi::{Parts, Score};
@@ -34,7 +34,12 @@ pub fn play_chord(
     if let Some(baud) = NonZero::new(BAUD).filter(|_| design.has_instrument()) {
         observe("a chord on the MIDI pin");
         sound.samples = SAMPLES_A_NOTE * build.voices() + SAMPLES_AFTER_THE_NOTES;
-        let (preset, wave) = preset(&sound.patch, Parts::default(), build, Features::PEDAL)?;
+        let (preset, wave) = preset(
+            &sound.patch,
+            Parts::default(),
+            build,
+            build.features() | Features::PEDAL,
+        )?;
         let baked = Baked::new(&preset, &wave);
         text += &play(netlist, Some(&baked), &sound, Route::Instrument { baud })?;
     }
@@ -69,8 +74,5 @@ fn chord(build: Build) -> Result<Sound, Failure> {
     (patch.wave, patch.ratio) = (Waveform::Heart.spectrum(), Sweep { from: 0.4, to: 5.0 });
     // The swing is fast, so that a few milliseconds hold all of it.
     (patch.lfo, patch.attack) = (Some(200.0), 0.001);
-    if !build.features().contains(Features::SMOOTH) {
-        patch.motion = Some(Motion::Stepped);
-    }
     Ok(Sound::new(patch, SAMPLES).playing(Score::from_bytes(&file, Parts::default())?))
 }

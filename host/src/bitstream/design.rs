@@ -1,5 +1,6 @@
 //! What a bitstream is built from.
 
+use hasy_golden::protocol::Features;
 use hasy_golden::{Build, Engine};
 use hasy_hdl::internal::{Baked, BoardDescription, TOP};
 
@@ -53,9 +54,16 @@ impl Design {
         };
         let (clocks, rate) = (build.clocks_per_sample(), build.sample_rate());
         let is_usual_fold = build.folded() == self.board.default_build(engine).folded();
+        let has_usual_motion = build == self.board.with_what_fits(build);
+        let motion = if build.features().contains(Features::EXACT) {
+            "exact"
+        } else {
+            "noexact"
+        };
         let parts = [
             Some(format!("{}-{}-{size}", self.board.name, engine.name())),
             (!is_usual_fold).then(|| "folded".into()),
+            (!has_usual_motion).then(|| motion.into()),
             (clocks != Build::default().clocks_per_sample()).then(|| clocks.to_string()),
             (rate != Build::default().sample_rate()).then(|| format!("{rate}hz")),
             self.has_instrument().then(|| "instrument".into()),

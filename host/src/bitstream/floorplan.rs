@@ -106,22 +106,33 @@ fn sites(
 
     let whole_row = 4 * plan.groups.len();
     let mut row_length = whole_row;
+    let mut low_passes = Vec::new();
     for (pair, &[x, y]) in pairs.iter().enumerate() {
-        let members = blocks
-            .get(&Block::Pair(pair))
-            .map_or(&[][..], Vec::as_slice);
+        let members = blocks.get(&Block::Pair(pair)).into_iter().flatten();
+        let (low_pass, members): (Vec<usize>, Vec<_>) =
+            members.partition(|&&it| names[it].contains("low_pass"));
         let first = (0..whole_row)
             .find(|&place| x_at(place) == x)
             .unwrap_or(whole_row);
         if first + members.len() > whole_row {
             return Err(format!("has no room for a pair of voices from X {x}"));
         }
-        for (place, &index) in (first..).zip(members) {
+        for (place, &index) in (first..).zip(&members) {
             pin(index, place, y)?;
         }
+        low_passes.extend(
+            (first + members.len()..whole_row)
+                .zip(low_pass)
+                .map(|it| (it, y)),
+        );
         while row_length > 0 && x_at(row_length - 1) >= x {
             row_length -= 4;
         }
+    }
+
+    // A plan may have no room for exact motion's multipliers beside their pairs. nextpnr then finds some.
+    for ((place, index), y) in low_passes {
+        let _ = pin(index, place, y);
     }
 
     // The sites run back and forth along the rows. Past the last, nextpnr is left to find room.

@@ -94,7 +94,7 @@ fn one_second(samples: &[f64]) -> &[f64] {
     &samples[SKIPPED..][..sample_rate() as usize]
 }
 
-fn spectrum(mut signal: Vec<f64>) -> Vec<realfft::num_complex::Complex<f64>> {
+pub(super) fn spectrum(mut signal: Vec<f64>) -> Vec<realfft::num_complex::Complex<f64>> {
     let fft = RealFftPlanner::new().plan_fft_forward(signal.len());
     let mut bins = fft.make_output_vec();
     (fft.process(&mut signal, &mut bins)).expect("the plan made the buffer");

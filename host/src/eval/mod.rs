@@ -1,12 +1,15 @@
 //! The paper's evaluation, and what it left out, from the three models.
 
+mod distance;
 mod gallery;
 mod grid;
 mod modulation;
 mod motion;
 mod naive;
+mod real;
 mod sinad;
 
+pub use distance::{Comparison, lfo_delays};
 pub use grid::{GRID_SAMPLES, bands_and_sidebands, off_the_grid, off_the_grid_at};
 
 use crate::plot::{Encode, Format, PlotError};
@@ -61,6 +64,7 @@ pub fn run(effort: Effort) -> Result<Evaluation, PlotError> {
         gallery::shapes,
         modulation::study,
         motion::study,
+        real::study,
     ];
     let studies: Vec<Study> = studies.par_iter().map(|study| study(effort)).collect();
     let (mut findings, mut files) = (Vec::new(), Vec::new());

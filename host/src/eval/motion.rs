@@ -1,4 +1,4 @@
-//! How clean a moving sound is: with smooth motion, with stepped, and from a naive oscillator.
+//! How clean a moving sound is: with each motion, and from a naive oscillator.
 
 use super::grid::{GRID_HZ, GRID_SAMPLES, off_the_grid, sound_and_artefacts};
 use super::{Effort, SteadyTone, Study, SummaryRow, csv, naive, sample_rate};
@@ -8,7 +8,12 @@ use rayon::prelude::*;
 
 const SWING: Sweep = Sweep { from: 2.0, to: 4.0 };
 const PICTURED_LEAD: f64 = 441.0;
-const SOURCES: [Option<Motion>; 3] = [Some(Motion::Smooth), Some(Motion::Stepped), None];
+const SOURCES: [Option<Motion>; 4] = [
+    Some(Motion::Exact),
+    Some(Motion::Smooth),
+    Some(Motion::Stepped),
+    None,
+];
 
 fn name(source: Option<Motion>) -> &'static str {
     source.map_or("naive", Motion::name)

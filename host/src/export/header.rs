@@ -156,6 +156,14 @@ fn features(header: &mut Header) {
             Features::SMOOTH,
             "Harmonics are crossfaded, and fade out under Nyquist",
         ),
+        (
+            Features::SEAMLESS,
+            "With smooth: a moving pitch does not tick",
+        ),
+        (
+            Features::EXACT,
+            "With both: hard and pulsar sync sweep as a real oscillator does",
+        ),
     ] {
         header.code(&format!("FEATURE_{feature}"), feature.to_bits(), meaning);
     }

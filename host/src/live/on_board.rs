@@ -73,6 +73,7 @@ impl<L: Link> BoardPlayer<'_, L> {
                 self.run.wait(TICK)?;
             }
         }
+        self.run.wait(Motion::Exact.delay())?;
         // The first learns how many samples there are, and the second reads them.
         self.look()?;
         self.look().map(drop)

@@ -3,7 +3,7 @@
 use hasy_driver::Identity;
 use hasy_golden::fixed::Output;
 use hasy_golden::midi::instrument::{Arrival, Instrument, Preset};
-use hasy_golden::{Build, Follower, RangeError};
+use hasy_golden::{Build, Follower, Motion, RangeError};
 use hasy_synth::Sound;
 use hasy_synth::internal::{self, Script, SoundInternals, arrivals};
 use std::num::NonZero;
@@ -45,9 +45,19 @@ impl Route {
             time: it.time.saturating_add(first_sample),
             ..it
         });
-        let events = Instrument::new(&preset(sound, board)?.0, build).events(bytes, whole.samples);
+        let (preset, _) = preset(sound, board)?;
+        whole.motion = preset.motion();
+        let events = Instrument::new(&preset, build).events(bytes, whole.samples);
         let outputs = Script::of_events(&whole, events).bit_true(build)?;
         Ok(Box::new(outputs.skip(first_sample as usize)))
+    }
+
+    /// The motion that a board plays the sound with.
+    pub(crate) fn motion(self, sound: &Sound, board: Identity) -> Result<Motion, RangeError> {
+        match self {
+            Self::Instrument { .. } => Ok(preset(sound, board)?.0.motion()),
+            _ => Ok(sound.motion_on(board.build, board.features)),
+        }
     }
 }
 

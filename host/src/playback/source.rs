@@ -45,7 +45,7 @@ impl<'a> Source<'a> {
         route: Route,
         detail: Detail,
     ) -> Result<Self, Error> {
-        let (identity, motion) = (board.identity(), sound.tone().motion);
+        let identity = board.identity();
         let Identity {
             build, features, ..
         } = identity;
@@ -70,7 +70,7 @@ impl<'a> Source<'a> {
                 board.stop()?;
                 (0..voices).try_for_each(|voice| board.load(voice, Bank::Second, second))?;
             }
-            board.set_motion(motion)?;
+            board.set_motion(sound.motion_on(build, features))?;
             let run = board.stream(
                 &vec![waves[0].clone(); voices.into()],
                 events,
@@ -93,7 +93,7 @@ impl<'a> Source<'a> {
             Some(Simulator::Netlist) => {}
             Some(_) => hand_over(board, (&preset, &wave))?,
         }
-        let run = PinRun::join(board, motion, (bytes, baud.get().into()))?;
+        let run = PinRun::join(board, preset.motion(), (bytes, baud.get().into()))?;
         Ok(Self::Pins(run, sound.samples))
     }
 

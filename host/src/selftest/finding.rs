@@ -30,7 +30,7 @@ pub enum Suspect {
     Glides,
     /// The logic that shares the engine among the voices.
     Voices,
-    /// Smooth motion's steps or crossfades.
+    /// Smooth motion's steps or crossfades, or exact motion's edges.
     Motion,
     /// The instrument's parser, processor or tables.
     Instrument,
@@ -58,7 +58,7 @@ impl Suspect {
             Suspect::Engine => "the engine's multipliers or tables",
             Suspect::Glides => "the glide logic",
             Suspect::Voices => "the voice logic",
-            Suspect::Motion => "smooth motion's steps or crossfades",
+            Suspect::Motion => "the logic of smooth or exact motion",
             Suspect::Instrument => "the instrument's parser, processor or tables",
             Suspect::Clock => "the clock",
             Suspect::Throughput => "the link's speed",

@@ -16,7 +16,11 @@ pub(super) fn plays(board: &mut TestedBoard) -> Outcome {
         return Err(Finding::Lacks);
     }
     let (build, mut rng) = (board.identity().build, Rng::with_seed(9));
-    for (curve, lfo_hz) in [(Curve::Linear, None), (Curve::Exponential, Some(90.0))] {
+    let best = Motion::Exact.within(board.identity().features);
+    for (curve, lfo_hz, motion) in [
+        (Curve::Linear, None, Motion::Smooth),
+        (Curve::Exponential, Some(90.0), best),
+    ] {
         let bytes = exercise::playing(|count| rng.u8(..count)).take(BYTES);
         let bytes = bytes.map(|byte| Arrival { time: 0, byte });
         let bytes: Vec<_> = paced(bytes, build.sample_rate(), BAUD.into()).collect();
@@ -25,7 +29,7 @@ pub(super) fn plays(board: &mut TestedBoard) -> Outcome {
 
         let mut patch = Patch::new(Waveform::Saw.spectrum(), samples);
         patch.following = Following::Ratio(Sweep { from: 5.0, to: 1.5 });
-        (patch.curve, patch.lfo_hz, patch.motion) = (curve, lfo_hz, Motion::Smooth);
+        (patch.curve, patch.lfo_hz, patch.motion) = (curve, lfo_hz, motion);
         patch.gain_db = gain_db - 12.0;
         let envelope = Envelope {
             attack: 0.002,

@@ -122,6 +122,7 @@ impl Plan {
             check("ramps", [Glides, Voices], motion::ramps),
             check("LFO", [Glides, Voices], motion::lfo),
             check("smooth motion", [Motion, Voices], motion::smooth),
+            check("exact motion", [Motion, Voices], motion::exact),
             check("instrument", [Instrument, Motion], instrument::plays),
             check("sample rate", [Clock, Events], timed(timing::sample_rate)),
             check("long run", [Unknown, Clock], timed(timing::long_run)),

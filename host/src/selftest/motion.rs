@@ -1,5 +1,5 @@
-//! Ramps, the LFO and smooth motion, on a board that has them. Each pair of voices has its own
-//! logic for all three, so every voice takes part.
+//! Ramps, the LFO, and smooth and exact motion, on a board that has them. Each pair of voices has its own
+//! logic for all of them, so every voice takes part.
 
 use super::finding::require;
 use super::scene::{Scene, random_wave, voices_of};
@@ -82,15 +82,26 @@ pub(super) fn lfo(board: &mut TestedBoard) -> Outcome {
 }
 
 pub(super) fn smooth(board: &mut TestedBoard) -> Outcome {
+    if board.identity().features.contains(Motion::Seamless.needs()) {
+        moving(board, Motion::Seamless)?;
+    }
+    moving(board, Motion::Smooth)
+}
+
+pub(super) fn exact(board: &mut TestedBoard) -> Outcome {
+    moving(board, Motion::Exact)
+}
+
+fn moving(board: &mut TestedBoard, motion: Motion) -> Outcome {
     const SAMPLES: u32 = 600;
     let mut rng = Rng::with_seed(8);
     let mut scene = chord(
         board,
-        board.identity().build.features() | Features::SMOOTH,
+        Features::RAMPS | Features::LFO | motion.needs(),
         SAMPLES,
         &mut rng,
     )?;
-    scene.motion = Motion::Smooth;
+    scene.motion = motion;
     for voice in voices_of(board) {
         add_two_notes(&mut scene, &mut rng, voice)?;
     }
@@ -119,6 +130,10 @@ fn add_two_notes(scene: &mut Scene, rng: &mut Rng, voice: u8) -> Result<(), Rang
     let high = 0.03 + 0.03 * rng.f64();
     scene.swing(rng, (middle, voice), Curve::Exponential, high)?;
     // The board plays on after the last sample, and must have no more late steps then.
-    scene.add(scene.samples - 1, voice, Change::Gain(Gain::MUTE));
+    scene.add(
+        scene.samples - 1 - scene.motion.delay(),
+        voice,
+        Change::Gain(Gain::MUTE),
+    );
     Ok(())
 }

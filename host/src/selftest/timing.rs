@@ -6,7 +6,7 @@ use super::{Outcome, TestedBoard};
 use crate::Error;
 use crate::link::Link;
 use fastrand::Rng;
-use hasy_golden::protocol::{Features, map};
+use hasy_golden::protocol::map;
 use hasy_golden::{Mode, Motion};
 use std::time::{Duration, Instant};
 
@@ -94,8 +94,9 @@ pub(super) fn soak(board: &mut TestedBoard, time: Duration, first_seed: u64) -> 
         for &voice in &voices {
             scene.add_note(&mut rng, voice, voices.len())?;
         }
-        if rng.bool() && board.identity().features.contains(Features::SMOOTH) {
-            scene.motion = Motion::Smooth;
+        if rng.bool() {
+            let motions = [Motion::Smooth, Motion::Seamless, Motion::Exact];
+            scene.motion = motions[rng.usize(..3)].within(board.identity().features);
         }
         (scene.compare(board)).map_err(|finding| finding.within(&format!("seed {seed}")))?;
         (patches, samples) = (patches + 1, samples + u64::from(scene.samples));

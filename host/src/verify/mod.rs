@@ -14,7 +14,6 @@ use crate::playback::{self, Block, Detail, Incoming};
 use hasy_driver::Error;
 use hasy_golden::Sample;
 use hasy_synth::Sound;
-use hasy_synth::internal::SoundInternals;
 
 /// How far a verification has got.
 #[derive(Clone, Copy, Debug)]
@@ -76,7 +75,7 @@ pub fn run_with<E: From<Error> + Send>(
         playback::follow(connection, (sound, route), Detail::Samples, compare)?;
     Ok(Report {
         board,
-        motion: sound.tone().motion,
+        motion: route.motion(sound, board.identity).map_err(Error::from)?,
         comparison,
         summary,
     })

@@ -1,8 +1,8 @@
 //! How many times faster than real time one core makes sixteen moving voices at 48 kHz, as
 //! `name factor` lines for `scripts/bench`.
 
-use hasy_synth::golden::{Follower, Mode, Motion, RangeError, Sweep};
-use hasy_synth::internal::{Delivery, Performer, Player, Programs, Stamped, Synth};
+use hasy_synth::golden::{Follower, Mode, RangeError, Sweep};
+use hasy_synth::internal::{Delivery, Performer, Player, Programs, Stamped, Synth, tone};
 use hasy_synth::midi::Parts;
 use hasy_synth::{Patch, computer_build};
 use std::hint::black_box;
@@ -18,7 +18,8 @@ fn speed(mode: Mode, interval: u8) -> Result<f64, RangeError> {
     patch.ratio = Sweep { from: 2.0, to: 4.0 };
     (patch.mode, patch.lfo, patch.gain) = (mode, Some(7.0), Some(-30.0));
     let output = computer_build(RATE.into())?;
-    let build = Synth::voices(output, Motion::Smooth);
+    let motion = tone(&patch, 1, true).motion;
+    let build = Synth::voices(output, motion);
     let programs = Programs::of_frames(&patch, 0);
     let player = Player::live(
         programs,
@@ -36,7 +37,7 @@ fn speed(mode: Mode, interval: u8) -> Result<f64, RangeError> {
     }
     let (performer, remote) = Performer::new(player, input, None, false, Default::default());
     let waves = vec![Follower::new(&patch.wave)?.into()];
-    let mut synth = Synth::new(performer, waves, (output, Motion::Smooth), Duration::ZERO);
+    let mut synth = Synth::new(performer, waves, (output, motion), Duration::ZERO);
     let one_second = |_| {
         let start = Instant::now();
         for _ in 0..100 {

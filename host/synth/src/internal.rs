@@ -6,8 +6,8 @@ pub use crate::midi::file::{LIVE_MARK, PROGRAMS_MARK};
 pub use crate::midi::score::MAX_FILE_BYTES as MAX_MIDI_BYTES;
 pub use crate::midi::survey::Survey;
 pub use crate::patch::{
-    MAX_PATCH_BYTES, beyond_the_instrument, dials, plugin_table, preset, read_patch_file, settings,
-    spelling, tone, waveform,
+    MAX_PATCH_BYTES, beyond_the_instrument, dials, motion_on, plugin_table, preset,
+    read_patch_file, settings, spelling, tone, waveform,
 };
 pub use crate::player::{Delivery, Expression, Order, Player, Programs};
 pub use crate::render::oversampled::Oversampled;

@@ -42,12 +42,15 @@ fn the_evaluation_gives_the_papers_figures_for_every_engine() {
         );
     }
     let moving = |source| db(&format!("{source}, hard-synced saw at 441 Hz"));
-    assert!(moving("smooth") <= -110.0 && moving("naive") > -30.0);
+    assert!(moving("exact") <= -105.0 && moving("smooth") <= -110.0 && moving("naive") > -30.0);
     assert!((moving("stepped") + 55.0).abs() < 1.0);
+    let from_real = |motion| db(&format!("{motion}, hard saw at 133 Hz"));
+    assert!(from_real("exact") <= -90.0 && from_real("smooth") > -10.0);
+    assert!(read("real.png").starts_with(b"\x89PNG"));
     assert!(read("motion.png").starts_with(b"\x89PNG"));
     // Each has a spectrogram of its sound and one of its artefacts, and each of those a key.
     let svg = String::from_utf8(read("motion.svg")).unwrap();
-    assert_eq!(svg.matches("<image").count(), 3 * 2 * 2);
+    assert_eq!(svg.matches("<image").count(), 4 * 2 * 2);
     let summary = read("summary.csv");
     let rows = csv::Reader::from_reader(&summary[..]).into_records();
     assert_eq!(rows.map(Result::unwrap).count(), findings.len());

@@ -5,16 +5,23 @@ use crate::bad_input::refused;
 use serde_json::json;
 
 #[test]
-fn whatever_moves_is_smooth_unless_told_otherwise() {
+fn whatever_moves_is_exact_if_it_can_be_unless_told_otherwise() {
     let folder = Folder::with_midi(include_bytes!("../../../examples/tune.mid"));
     for (options, motion) in [
         ("", "stepped"),
         ("--ratio 2..2", "stepped"),
         ("--motion smooth", "smooth"),
-        ("--ratio 2..4", "smooth"),
-        ("--lead 110..220", "smooth"),
-        ("--follow 900..1200 --lfo 5Hz", "smooth"),
-        ("--midi in.mid", "smooth"),
+        ("--motion exact", "exact"),
+        ("--ratio 2..4", "exact"),
+        ("--lead 110..220 --mode pulsar", "exact"),
+        ("--follow 900..1200 --lfo 5Hz", "exact"),
+        ("--midi in.mid --ratio 5..1.5", "exact"),
+        ("--ratio 2..4 --rate 48000", "exact"),
+        ("--ratio 2..4 --rate 48000 --no-oversampling", "smooth"),
+        ("--ratio 2..4 --motion smooth", "smooth"),
+        ("--ratio 2..4 --exact-motion no", "smooth"),
+        ("--ratio 2..4 --mode mirrored", "smooth"),
+        ("--lead 110..220 --mode off", "smooth"),
         ("--ratio 2..4 --lfo 5 --motion stepped", "stepped"),
     ] {
         let outcome = folder.hasy(&format!("render {options} --samples 200 --json -o out.wav"));
@@ -25,6 +32,31 @@ fn whatever_moves_is_smooth_unless_told_otherwise() {
             "{options}"
         );
     }
+}
+
+#[test]
+fn exact_motion_by_name_is_refused_where_there_is_none() {
+    let folder = Folder::new();
+    for (options, complaint) in [
+        (
+            "--mode mirrored",
+            "the mode is mirrored; use --motion smooth",
+        ),
+        ("--mode off", "the mode is off; use --motion smooth"),
+        (
+            "--exact-motion no --voices 2",
+            "this build has no exact motion; use --motion smooth",
+        ),
+        (
+            "--columns 2",
+            "the columns engine has no exact motion; use --motion stepped",
+        ),
+    ] {
+        let render = format!("render --motion exact --lead 300..400 {options}");
+        refused(&folder, &render, complaint);
+    }
+    let on_a_board = folder.hasy("verify --motion exact --columns 2");
+    on_a_board.exits(2).tells("has no exact motion");
 }
 
 #[test]
@@ -99,7 +131,7 @@ fn an_lfo_starts_at_from_and_repeats_at_its_exact_rate() {
         ));
     }
     // A cycle is 721.8 samples, and only after a second do they, the leader and the LFO meet again.
-    let swing = pcm("--ratio 2..3 --lfo 133 --samples 99000");
+    let swing = pcm("--ratio 2..3 --lfo 133 --samples 99000 --motion smooth");
     assert!(close(&swing[1000..3000], &swing[97_000..]));
     assert!(!close(&swing[1000..3000], &swing[10_600..]));
 }
@@ -128,16 +160,19 @@ fn late_steps_are_warned_of() {
     let chord = vec![crate::midi::note(120, 0, 20); 16];
     let render = "render --midi in.mid --voices 16 --ratio 2..4 --lfo 9 --gain -40";
     let outcome = Folder::with_midi(&crate::midi::simple(&chord)).hasy(render);
-    outcome.exits(0).tells("steps of smooth motion were late");
+    outcome.exits(0).tells("steps came late");
 }
 
 #[test]
 fn a_swing_verifies_on_both_engines() {
     let swing = "verify --lead 2800..3100 --ratio 0.4..3 --curve exp --lfo 777 --samples 300";
     let folder = Folder::new();
-    (folder.hasy(swing).exits(0)).prints("with smooth motion\nPASS");
+    (folder.hasy(swing).exits(0)).prints("with exact motion\nPASS");
     let columns = folder.hasy(&format!("{swing} --columns 2")).exits(0);
     columns.prints("PASS").tells("only stepped motion");
     let info = folder.hasy("info --json").exits(0).json();
-    assert_eq!(info["features"], json!(["ramps", "lfo", "smooth"]));
+    assert_eq!(
+        info["features"],
+        json!(["ramps", "lfo", "smooth", "seamless", "exact"])
+    );
 }

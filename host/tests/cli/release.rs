@@ -3,7 +3,8 @@
 
 use crate::Folder;
 use hasy::golden::protocol::{INSTRUMENT_REVISION, MOTION_REVISION, extend_capture_crc};
-use hasy::golden::{Engine, Sample};
+use hasy::golden::{Build, Engine, Sample};
+use hasy_synth::{Patch, Renderer, Sound};
 
 const ARITHMETIC_REVISION: u32 = 1;
 
@@ -70,33 +71,52 @@ fn a_stored_table_of_harmonics() {
 
 #[test]
 fn smooth_glides_and_the_lfo() {
-    let released = [
-        ("--lead 80..900", 0xb73b_e478),
+    let smooth = [
         ("--ratio 20..0.5 --curve exp --lead E2", 0xdb18_749d),
+        ("--ratio 2..4 --lfo 70", 0xeba9_f07f),
+        ("--ratio 6..0.2 --lfo 50 --voices 2 --folded", 0xbcaa_205a),
+    ];
+    pin(&Folder::new(), "--samples 2000 --motion smooth", &smooth);
+    let others = [
         (
             "--ratio 0.125..3 --mode mirrored --wave square",
             0x317c_c0bd,
         ),
-        ("--ratio 2..4 --lfo 70", 0xeba9_f07f),
-        (
-            "--lead 300..1200 --follow 2500 --lfo 90 --curve exp --mode pulsar",
-            0xdbcc_ab6a,
-        ),
         ("--ratio 2..4 --lfo 70 --motion stepped", 0x18a1_c630),
-        ("--ratio 6..0.2 --lfo 50 --voices 2 --folded", 0xbcaa_205a),
         ("--ratio 2..4 --lfo 70 --columns 32", 0x3219_19d8),
     ];
-    pin(&Folder::new(), "--samples 2000", &released);
+    pin(&Folder::new(), "--samples 2000", &others);
+}
+
+/// The command now turns on seamless steps for these, but a program that does not still gets the same bits.
+#[test]
+fn smooth_glides_of_the_pitch() {
+    for (settings, expected) in [
+        ("lead = '80..900'", 0xb73b_e478),
+        (
+            "lead = '300..1200'\nfollow = 2500\nlfo = 90\ncurve = 'exp'\nmode = 'pulsar'",
+            0xdbcc_ab6a,
+        ),
+    ] {
+        let patch = Patch::from_toml(&format!("version = 1\nmotion = 'smooth'\n{settings}"));
+        let sound = Sound::new(patch.unwrap(), 2000);
+        let mut samples = [0.0; 2000];
+        (Renderer::bit_true(&sound, Build::default()).unwrap()).fill(&mut samples);
+        let samples = samples.map(|it| Sample::from_bits((it * 8_388_608.0) as i32));
+        assert_eq!(samples.into_iter().fold(0, extend_capture_crc), expected);
+    }
 }
 
 #[test]
 fn the_words_of_a_baked_patch() {
     assert_eq!(INSTRUMENT_REVISION, 1);
     let folder = Folder::new();
-    let bake = "verilog --instrument --wave heart --ratio 5..1.5 --decay 0.25 --swap .";
+    let bake =
+        "verilog --instrument --wave heart --ratio 5..1.5 --decay 0.25 --motion smooth --swap .";
     folder.hasy(bake).exits(0);
     let words = String::from_utf8(folder.read("patch.hex")).unwrap();
-    // One bit is new. It turns on the pedal that holds through all notes off.
-    let released = words.replace("0001ffe080002e80", "0000ffe080002e80");
+    // Two bits are new. They turn on the pedal that holds through all notes off, and seamless steps.
+    let released = (words.replace("0001ffe080002e80", "0000ffe080002e80"))
+        .replace("000ffff680ff81d6", "0007fff680ff81d6");
     assert!(released != words && crc32fast::hash(released.as_bytes()) == 0x354a_b667);
 }

@@ -49,6 +49,7 @@ fn what_a_board_lacks_is_refused_before_anything_is_written() {
         board.set_motion(Motion::Smooth),
         Error::Lacks(Features::SMOOTH)
     );
+    assert_fails!(board.set_motion(Motion::Exact), Error::Lacks(_));
     let mut patch = glide(40);
     patch.motion = Motion::Smooth;
     assert_fails!(board.capture(&patch), Error::Lacks(Features::SMOOTH));

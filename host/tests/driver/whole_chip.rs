@@ -324,17 +324,23 @@ fn every_voice_glides_at_once_on_its_own_waveform() {
 }
 
 #[test]
-fn smooth_swings_ramps_and_new_waveforms_match_on_every_voice() {
+fn swings_ramps_and_new_waveforms_match_on_every_voice() {
     let mut rng = Rng::with_seed(500);
-    for build in [
-        Build::default().with_voices(effort(8, 16)).unwrap(),
-        folded_build(),
+    let unfolded = Build::default().with_voices(effort(8, 16)).unwrap();
+    for (build, motion) in [
+        (unfolded, Motion::Smooth),
+        (folded_build(), Motion::Smooth),
+        (unfolded, Motion::Exact),
     ] {
         let waves: Vec<_> = (0..build.voices()).map(|_| random_wave(&mut rng)).collect();
         let gesture = |rng: &mut Rng, time: u32, voice: u8| {
             let curve = [Curve::Linear, Curve::Exponential][rng.usize(..2)];
             let lfo = Lfo::new(log_uniform(rng, 100.0, 1000.0), 96e3).unwrap();
-            let mut changes = vec![Change::Mode(Mode::ALL[rng.usize(..4)]), Change::Lfo(lfo)];
+            let mode = match motion {
+                Motion::Exact => [Mode::Hard, Mode::Pulsar][usize::from(voice % 2)],
+                _ => Mode::ALL[rng.usize(..4)],
+            };
+            let mut changes = vec![Change::Mode(mode), Change::Lfo(lfo)];
             for (setting, events) in [(Setting::Pitch, 5), (Setting::Ratio, 5), (Setting::Gain, 3)]
             {
                 let [from, to] = [(); 2].map(|()| match random_value(rng, setting).0 {
@@ -353,7 +359,7 @@ fn smooth_swings_ramps_and_new_waveforms_match_on_every_voice() {
             .flat_map(|voice| gesture(&mut rng, 0, voice))
             .collect();
         let mut board = open(build);
-        let mut twins = Twins::start_voices(&mut board, &waves, events, 1200, Motion::Smooth);
+        let mut twins = Twins::start_voices(&mut board, &waves, events, 1200, motion);
         twins.load(Bank::Second, &random_wave(&mut rng));
         twins.compare_block();
         let time = twins.chip.time() + SENDING_TIME;

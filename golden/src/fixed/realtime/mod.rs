@@ -4,16 +4,19 @@
 //! floats, since the chip's CORDIC is slow on a processor. Once it is made, it neither allocates nor
 //! locks.
 
+mod low_passed;
 mod sinusoids;
 
 use super::Output;
 use super::additive;
 use super::scan::{self, Workspace};
-use super::sequencer::{Sequencer, VoiceWork};
+use super::sequencer::Sequencer;
 use super::stepper::CURVE;
-use super::voice::Update;
+use super::update::{PARTS, Update};
+use super::voice::VoiceWork;
 use crate::protocol::{Bank, Event};
 use crate::{Build, Engine, Follower, HARMONICS, Harmonic, Motion, RangeError};
+use low_passed::{ExactLanes, LOW_PASS_TERMS};
 use sinusoids::{Coefficients, LANES, Lanes};
 use std::sync::{Arc, LazyLock};
 
@@ -32,12 +35,14 @@ pub struct Oscillator {
 /// Tones wait here until there are enough to fill the vector lanes.
 #[derive(Default)]
 struct Voice {
-    halves: [Half; 2],
+    /// Of the synthesis memory.
+    parts: [Part; PARTS],
     lanes: Lanes,
+    exact_lanes: ExactLanes,
 }
 
 /// An update's harmonics, as far as they have been audible.
-struct Half {
+struct Part {
     update: Option<Update>,
     harmonics: [Coefficients; 2],
     known: usize,
@@ -76,6 +81,7 @@ impl Oscillator {
     /// If there are no waves.
     pub fn new(build: Build, motion: Motion, waves: Vec<Arc<Follower>>) -> Self {
         LazyLock::force(&CURVE);
+        LazyLock::force(&LOW_PASS_TERMS);
         let build = build.with_engine(Engine::Scan);
         let mut oscillator = Self {
             build,
@@ -95,8 +101,8 @@ impl Oscillator {
 
     /// One for [`Oscillator::change_wave`].
     pub fn with_changing_wave(build: Build, motion: Motion, first: &Follower) -> Self {
-        // Each half of each voice may still hold an old one, besides the present one and the next.
-        let waves = (0..2 * build.voices() + 2).map(|_| Arc::new(first.clone()));
+        // Each part of each voice's memory may still hold an old one, and so may its exact motion.
+        let waves = (0..(PARTS as u32 + 1) * build.voices() + 2).map(|_| Arc::new(first.clone()));
         Self::new(build, motion, waves.collect())
     }
 
@@ -119,7 +125,7 @@ impl Oscillator {
         self.voices.fill_with(Voice::default);
     }
 
-    /// Saves time by stopping the harmonics this many times lower than Nyquist.
+    /// Saves time by stopping smooth motion's harmonics this many times lower than Nyquist.
     pub fn set_headroom(&mut self, headroom: f64) {
         self.headroom = headroom;
     }
@@ -165,7 +171,10 @@ impl Oscillator {
                         VoiceWork::Tone(tone, major) if tone.gain != 0 => {
                             voice.lanes.set(lane, tone, major)
                         }
-                        VoiceWork::Tone(..) => {}
+                        VoiceWork::Exact(tone) if tone.gain != 0 => {
+                            voice.exact_lanes.set(lane, tone)
+                        }
+                        VoiceWork::Tone(..) | VoiceWork::Exact(_) => {}
                     }
                 },
             );
@@ -186,21 +195,24 @@ impl Voice {
         headroom: f64,
         workspace: &mut Workspace,
     ) {
-        if sinusoids::band(&self.lanes, headroom).is_some_and(|it| it.halves[update.half]) {
+        let is_blended = |band: sinusoids::Band| band.halves.get(update.part) == Some(&true);
+        if self.exact_lanes.sounds(update.part)
+            || sinusoids::band(&self.lanes, headroom).is_some_and(is_blended)
+        {
             self.add_to(mix, headroom, workspace);
         }
-        let half = &mut self.halves[update.half];
-        (half.update, half.known) = (Some(update), 0);
+        let part = &mut self.parts[update.part];
+        (part.update, part.known) = (Some(update), 0);
     }
 
     fn add_to(&mut self, mix: &mut [f64; LANES], headroom: f64, workspace: &mut Workspace) {
         if let Some(band) = sinusoids::band(&self.lanes, headroom).filter(|it| it.audible > 0) {
-            for (number, half) in self.halves.iter_mut().enumerate() {
+            for (number, half) in self.parts[..2].iter_mut().enumerate() {
                 if band.halves[number] {
                     half.compute(band.audible, workspace);
                 }
             }
-            let [first, second] = &self.halves;
+            let [first, second, _] = &self.parts;
             sinusoids::add(
                 mix,
                 &self.lanes,
@@ -209,10 +221,25 @@ impl Voice {
             );
         }
         self.lanes.clear();
+        if self.exact_lanes.is_silent() {
+            return;
+        }
+        let (lanes, mut sums) = (&mut self.exact_lanes, [0.0; LANES]);
+        for (number, part) in self
+            .parts
+            .iter_mut()
+            .enumerate()
+            .filter(|(it, _)| lanes.sounds(*it))
+        {
+            let rows = lanes.rows(number);
+            part.compute(rows[1], workspace);
+            lanes.sum(number, rows, &part.harmonics, &mut sums);
+        }
+        lanes.add(&sums, mix);
     }
 }
 
-impl Default for Half {
+impl Default for Part {
     fn default() -> Self {
         Self {
             update: None,
@@ -222,7 +249,7 @@ impl Default for Half {
     }
 }
 
-impl Half {
+impl Part {
     fn compute(&mut self, audible: usize, workspace: &mut Workspace) {
         let Some(update) = self.update.as_ref().filter(|_| audible > self.known) else {
             return;
@@ -230,14 +257,13 @@ impl Half {
         // A falling note would otherwise need a transform for every harmonic that it gains.
         self.known = (audible + audible / 32 + 1).min(HARMONICS);
         let mut bits = [Harmonic::default(); HARMONICS];
-        let wanted = &mut bits[..self.known.min(update.harmonics)];
-        scan::transform_into(
-            wanted,
-            &update.follower,
-            update.mode,
-            update.ratio,
-            workspace,
-        );
+        let wanted = &mut bits[..self.known.min(update.rows)];
+        let (follower, mode, ratio) = (&*update.follower, update.mode, update.ratio);
+        if update.with_dc {
+            scan::transform_from_dc(wanted, follower, mode, ratio, workspace);
+        } else {
+            scan::transform_into(wanted, follower, mode, ratio, workspace);
+        }
         let [a, b] = &mut self.harmonics;
         for ((a, b), bits) in a.iter_mut().zip(b).zip(&bits[..self.known]) {
             (*a, *b) = (bits.a.into(), bits.b.into());

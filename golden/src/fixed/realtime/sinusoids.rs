@@ -14,10 +14,10 @@ pub const LANES: usize = 32;
 
 type LaneSamples = [f64; LANES];
 
-const TURN: f64 = (1u64 << PHASE_BITS) as f64;
+pub const TURN: f64 = (1u64 << PHASE_BITS) as f64;
 const WHOLE_SHARE: i32 = 1 << WEIGHT_BITS;
 /// Takes a harmonic's 22 fraction bits and a gain's 28 to the mixer's 24.
-const TO_MIXER: f64 = 1.0 / (1 << 26) as f64;
+pub const TO_MIXER: f64 = 1.0 / (1 << 26) as f64;
 
 /// The tones of a voice, as the sequencer gives them. A lane with none has a gain of 0.
 #[derive(Default)]
@@ -266,7 +266,7 @@ impl Sum<'_> {
 
 /// Of a phase from 0 to 1 turn. Unlike the library's, it vectorises.
 #[inline(always)]
-fn sin_cos(turns: f64) -> (f64, f64) {
+pub fn sin_cos(turns: f64) -> (f64, f64) {
     // A quarter of the angle from the middle of the turn is within π/4, where the series is short.
     let angle = (turns - 0.5) * (PI / 2.0);
     let square = angle * angle;

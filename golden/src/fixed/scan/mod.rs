@@ -215,6 +215,30 @@ vectorised!(
     }
 );
 
+/// The same with DC in the first row, so that row n is harmonic n.
+pub fn transform_from_dc(
+    rows: &mut [Harmonic<i32>],
+    follower: &Follower,
+    mode: Mode,
+    ratio: u64,
+    workspace: &mut Workspace,
+) {
+    let Some((dc, harmonics)) = rows.split_first_mut() else {
+        return;
+    };
+    transform_into(harmonics, follower, mode, ratio, workspace);
+    // DC is half of what the sum gives for n = 0, so it is L(0) with no reflection. It has no near term.
+    let setup = Setup::new(mode, ratio);
+    let gain = far_gain(&setup, 0);
+    let [first, second] = workspace.arrays.lower_sums[HARMONICS]
+        .map(|lower| saturate(round_shift(wide_product(lower >> 1, gain), 4), SYNCED_BITS) as i32);
+    (dc.a, dc.b) = if mode == Mode::Pulsar {
+        (second, first)
+    } else {
+        (first, second)
+    };
+}
+
 /// The pass: each channel's sum without its nearest term.
 #[inline(always)]
 fn find_far_sums(setup: &Setup, count: usize, workspace: &mut Workspace) {
@@ -251,20 +275,23 @@ fn find_far_sums(setup: &Setup, count: usize, workspace: &mut Workspace) {
     }
 }
 
-/// For each n, 1/(πP), or sin(π(ν − m))/(πP) for pulsar. With 27 fraction bits.
 #[inline(always)]
 fn far_gains(setup: &Setup, count: usize) -> [i32; HARMONICS] {
-    let mut gains = [(setup.far_gain >> 2) as i32; HARMONICS];
-    if setup.mode == Mode::Pulsar {
-        for (index, gain) in gains[..count].iter_mut().enumerate() {
-            let half_turns = setup
-                .position(index as i64 + 1)
-                .fraction
-                .wrapping_sub(1 << 27);
-            *gain = (super::cordic::rotate(setup.far_gain, 0, half_turns << 1).1 >> 2) as i32;
-        }
+    let mut gains = [0; HARMONICS];
+    for (index, gain) in gains[..count].iter_mut().enumerate() {
+        *gain = far_gain(setup, index as i64 + 1);
     }
     gains
+}
+
+/// 1/(πP), or sin(π(ν − m))/(πP) for pulsar. With 27 fraction bits.
+#[inline(always)]
+fn far_gain(setup: &Setup, n: i64) -> i32 {
+    let half_turns = setup.position(n).fraction.wrapping_sub(1 << 27);
+    match setup.mode {
+        Mode::Pulsar => (super::cordic::rotate(setup.far_gain, 0, half_turns << 1).1 >> 2) as i32,
+        _ => (setup.far_gain >> 2) as i32,
+    }
 }
 
 /// A value with 25 fraction bits times a gain with 27, in two 18-bit weights. The result has 26.

@@ -1,22 +1,13 @@
 //! The order of a sample's work: events, steps, the engine's turn, and a tone from each voice.
 
-use super::additive::Tone;
-use super::voice::{Update, Voice};
+use super::voice::{Voice, VoiceWork};
 use crate::protocol::{Bank, Event};
 use crate::timetable::{EventQueue, Turns};
 use crate::{Build, Follower, Motion};
 use std::sync::Arc;
 
-/// What a voice does on a sample.
-pub enum VoiceWork {
-    /// It begins a transform.
-    Update(Update),
-    /// It sounds, mostly from this half.
-    Tone(Tone, usize),
-}
-
 pub struct Sequencer {
-    smooth: bool,
+    motion: Motion,
     voices: Vec<Voice>,
     events: EventQueue,
     turns: Turns,
@@ -26,7 +17,7 @@ pub struct Sequencer {
 impl Sequencer {
     pub fn new(build: Build, motion: Motion) -> Self {
         Self {
-            smooth: motion == Motion::Smooth,
+            motion,
             voices: (0..build.voices())
                 .map(|_| Voice::new(Default::default()))
                 .collect(),
@@ -51,8 +42,9 @@ impl Sequencer {
 
     /// No chip can do this within a run.
     pub fn change_motion(&mut self, build: Build, motion: Motion) {
-        (self.smooth, self.turns) = (motion == Motion::Smooth, Turns::new(build, motion));
-        self.voices.iter_mut().for_each(Voice::settle);
+        let change = [std::mem::replace(&mut self.motion, motion), motion];
+        self.turns = Turns::new(build, motion);
+        (self.voices.iter_mut()).for_each(|voice| voice.change_motion(change));
     }
 
     /// Begins another run with the same waveforms.
@@ -86,35 +78,28 @@ impl Sequencer {
         }
         let mut late_steps = 0;
         for voice in &mut self.voices {
-            if self.smooth {
-                late_steps += u8::from(voice.step());
-            } else {
-                voice.latch(0);
-            }
+            late_steps += u8::from(voice.step(self.motion));
         }
         if let Some((number, request)) = self.turns.begin(|number| self.voices[number].request()) {
             let update = self.voices[number].begin_transform(request);
             report(number, VoiceWork::Update(update));
         }
-        match self.turns.end() {
-            Some(number) if self.smooth => self.voices[number].end_transform(),
-            Some(number) => self.voices[number].swap_halves(),
-            None => {}
+        if let Some(number) = self.turns.end() {
+            self.voices[number].end_transform(self.motion == Motion::Stepped);
         }
         for (number, voice) in self.voices.iter_mut().enumerate() {
-            let (tone, half) = voice.next_tone(self.smooth);
-            report(number, VoiceWork::Tone(tone, half));
+            report(number, voice.next_tone(self.motion));
         }
         late_steps
     }
 
     /// Time stands still until every voice that sounds from the start has its harmonics.
     fn give_first_harmonics(&mut self, report: &mut impl FnMut(usize, VoiceWork)) {
-        self.voices.iter_mut().for_each(|voice| voice.latch(0));
+        (self.voices.iter_mut()).for_each(|voice| voice.prepare(self.motion));
         while let Some((number, request)) = self.turns.choose(|at| self.voices[at].request()) {
             let voice = &mut self.voices[number];
             report(number, VoiceWork::Update(voice.begin_transform(request)));
-            voice.swap_halves();
+            voice.end_transform(true);
         }
     }
 }

@@ -102,18 +102,27 @@ fn a_low_ratio_takes_two_or_three_periods_but_not_at_the_start() {
 /// The transforms of each voice and the late steps in a second of smooth motion, with the ratio of
 /// every pitch swung from `from` to twice that.
 fn smooth_second(build: Build, pitches: &[f64], from: f64) -> (Vec<u32>, u32) {
+    second((build, Motion::Smooth, Mode::Hard), pitches, from)
+}
+
+/// The same with any motion and mode.
+fn second(
+    (build, motion, mode): (Build, Motion, Mode),
+    pitches: &[f64],
+    from: f64,
+) -> (Vec<u32>, u32) {
     let lfo = Lfo::new(7.0, 96e3).unwrap();
     let [from, to] = [from, 2.0 * from].map(|end| Level::Ratio(Ratio::new(end).unwrap()));
     let mut events = Vec::new();
     for (voice, &hz) in (0..).zip(pitches) {
         let pitch = Change::Pitch(Pitch::new(hz, 96e3).unwrap());
-        let mut changes = vec![loud(), pitch, Change::Mode(Mode::Hard), Change::Lfo(lfo)];
+        let mut changes = vec![loud(), pitch, Change::Mode(mode), Change::Lfo(lfo)];
         changes.extend(lfo.swing(from, to, Curve::Linear).unwrap());
         events.extend(changes.into_iter().map(|change| (0, voice, change)));
     }
     // Every step of every unison then falls together, which is the hardest case.
     events.extend((0..pitches.len() as u8).map(|voice| (300, voice, Change::ResetPhase)));
-    let mut sequencer = queued(build, Motion::Smooth, &events);
+    let mut sequencer = queued(build, motion, &events);
     for _ in 0..960 {
         sequencer.next_sample(|_, _| ());
     }
@@ -171,6 +180,32 @@ fn no_step_is_late_up_to_the_documented_pitches() {
     for pitches in [[5000.0; 2], [5000.0, 441.0]] {
         assert_eq!(smooth_second(folded, &pitches, 0.125).1, 0, "{pitches:?}");
     }
+}
+
+#[test]
+fn exact_motion_takes_one_transform_a_period_and_none_is_late_up_to_the_documented_pitches() {
+    let folded = Build::default().with_folded(true);
+    for mode in [Mode::Hard, Mode::Pulsar] {
+        let pitches = [3.0, 55.0, 470.0, 11_000.0];
+        let (transforms, late) = second((sixteen(), Motion::Exact, mode), &pitches, 2.0);
+        assert_eq!(
+            (transforms, late),
+            (pitches.map(|it| it as u32).into(), 0),
+            "{mode}"
+        );
+        for (build, voices, highest) in [
+            (sixteen(), 16, 4500.0),
+            (sixteen(), 8, 9000.0),
+            (folded, 2, 12e3),
+            (folded, 4, 9000.0),
+        ] {
+            for hz in [110.0, 440.0, 749.0, 1500.0, highest] {
+                let late = second((build, Motion::Exact, mode), &vec![hz; voices], 0.5).1;
+                assert_eq!(late, 0, "{mode}: {voices} on {hz} Hz");
+            }
+        }
+    }
+    assert!(second((sixteen(), Motion::Exact, Mode::Hard), &[11e3; 16], 2.0).1 > 10_000);
 }
 
 #[test]

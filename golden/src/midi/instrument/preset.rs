@@ -95,7 +95,7 @@ impl Preset {
         }
     }
 
-    /// The patch's, unless the build has only stepped.
+    /// The patch's, or the nearest that the build has.
     pub fn motion(&self) -> Motion {
         self.motion
     }

@@ -3,7 +3,7 @@
 use crate::formats::SETTING_BITS;
 use crate::midi::octaves::{self, OCTAVE, Octaves, SQUARES, power};
 use crate::midi::{Controls, Note, SENSING_TIMEOUT};
-use crate::{Build, Curve, Following, Lfo, Mode, Patch, RangeError};
+use crate::{Build, Curve, Following, Lfo, Mode, Motion, Patch, RangeError};
 use std::f64::consts::LN_2;
 
 /// What a factor of 1 is on the wire, for a pitch in turns a sample or an exponential step.
@@ -19,6 +19,8 @@ pub const STEAL_FADE: f64 = 0.002;
 pub const CONTROL_RAMP: f64 = 0.005;
 /// A voice is woken at least this many samples before its note, to get its harmonics.
 const WAKING: u32 = 48;
+/// Exact motion's own delay leaves time for that, so one tick is enough.
+const EXACT_WAKING: u32 = 16;
 /// The seconds of the ratio's glide, if the envelope gives none.
 const USUAL_DECAY: f64 = 1.0;
 
@@ -137,7 +139,10 @@ impl Voicing {
             swing: patch.lfo_hz.map(swing).transpose()?,
             fade: time(STEAL_FADE),
             ramp_bits: (CONTROL_RAMP * rate).log2().round() as u32,
-            waking: WAKING.max(2 * build.update_period()),
+            waking: match build.motion(patch.motion) {
+                Motion::Exact if patch.mode.restarts() => EXACT_WAKING,
+                _ => WAKING.max(2 * build.update_period()),
+            },
             sensing_timeout: (SENSING_TIMEOUT * rate) as u32,
         })
     }

@@ -157,6 +157,31 @@ fn with_no_build_table_each_part_gets_a_build_that_fits() {
 }
 
 #[test]
+fn a_build_has_exact_motion_only_where_there_is_room() {
+    for (name, voices, fits) in [
+        ("ulx3s-85f", 8, true),
+        ("ulx3s-85f", 16, false),
+        ("ulx3s-45f", 4, true),
+        ("ulx3s-45f", 8, false),
+        ("ulx3s-25f", 1, false),
+    ] {
+        let board = BoardDescription::built_in(name).unwrap().unwrap();
+        let build = board.with_what_fits(
+            board
+                .default_build(Engine::Scan)
+                .with_voices(voices)
+                .unwrap(),
+        );
+        assert_eq!(build == build.with_exact_motion(true), fits, "{name}");
+        assert_eq!(
+            board.doubt_about(build.with_exact_motion(true)).is_none(),
+            fits,
+            "{name}"
+        );
+    }
+}
+
+#[test]
 fn a_character_that_only_looks_plain_is_named() {
     for (right, wrong, expected) in [
         (

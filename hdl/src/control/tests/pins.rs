@@ -74,7 +74,7 @@ fn the_identity_block_describes_the_build() {
         (map::EVENT_DEPTH, 256),
         (map::CAPTURE_DEPTH, 4096),
         (map::FOLD, 4),
-        (map::FEATURES, 7),
+        (map::FEATURES, 31),
         (map::MOTION_REVISION, 1),
     ] {
         expected[address as usize] = word;
@@ -104,7 +104,7 @@ fn only_the_registers_that_the_map_calls_writable_are() {
 fn features_are_turned_on_only_between_runs_and_a_stop_turns_them_off() {
     let mut rig = Rig::new();
     assert_eq!(rig.register(map::ENABLED), 0);
-    assert!(rig.refuses(map::ENABLED, &[8]) && rig.refuses(map::ENABLED, &[1 << 31]));
+    assert!(rig.refuses(map::ENABLED, &[32]) && rig.refuses(map::ENABLED, &[1 << 31]));
     rig.write(map::ENABLED, &[5]);
     rig.write(map::RUN, &[1]);
     assert!(rig.refuses(map::ENABLED, &[0]));

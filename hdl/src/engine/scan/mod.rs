@@ -165,6 +165,7 @@ impl Logic for ScanEngine {
         self.pass.start.next = self.port.start.val();
         self.pass.ratio.next = self.ratio.q.val();
         self.pass.short.next = self.port.short.val();
+        self.pass.with_dc.next = self.port.with_dc.val();
         self.pass.mirrored.next = self.mode.q.val().mirrored;
         self.port.follower_index.next = self.pass.follower_index.val();
         self.steady_gain.value.next = bits::<32>(self.pass.inverse.val().get_bits::<31>(12));
@@ -246,7 +247,8 @@ impl Logic for ScanEngine {
             self.rounded[c].d.next = self.picked[c].val() + 1;
             self.saturators[c].value.next = self.rounded[c].q.val().get_bits::<33>(1);
         }
-        self.writing.d.next = self.at_result.q.val().evaluate && self.at_result.q.val().positive_n;
+        self.writing.d.next = self.at_result.q.val().evaluate
+            && (self.at_result.q.val().positive_n || self.at_result.q.val().origin);
         self.finished.d.next = self.at_result.q.val().evaluate
             && self.at_result.q.val().positive_n
             && self.at_result.q.val().index == self.pass.last_index.val();

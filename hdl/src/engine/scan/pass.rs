@@ -51,6 +51,8 @@ pub struct Pass {
     pub mirrored: Signal<In, bool>,
     /// Stop after the first `Build::SHORT_HARMONICS`. From `start` on.
     pub short: Signal<In, bool>,
+    /// Evaluate n = 0 too. From `start` on.
+    pub with_dc: Signal<In, bool>,
     /// The index of the last harmonic, a clock after `short`.
     pub last_index: Signal<Out, Index>,
     /// 1/P with 40 fraction bits, well before the first slot.
@@ -216,8 +218,8 @@ impl Logic for Pass {
                 self.reflection.val() - self.count.q.val().get_bits::<INDEX_BITS>(0);
         }
         self.decided.d.next.origin = self.count.q.val().all();
-        // n = 0 takes its clock, but has no harmonic.
-        if self.count.q.val().all() {
+        // n = 0 takes its clock, whether or not it is wanted.
+        if self.count.q.val().all() && !self.with_dc.val() {
             self.decided.d.next.evaluate = false;
         }
 

@@ -1,9 +1,11 @@
 //! The voices' arithmetic, at the ends of its ranges, which random events seldom reach.
 
 use crate::dsp::{BoothMultiplier, booth_latency};
+use crate::kit::*;
 use crate::sim::{bench::Bench, ports};
 use crate::voice::crossfade::Crossfade;
 use crate::voice::fader::{FADER_CLOCKS, Fader};
+use crate::voice::seamless::{SEAMLESS_CLOCKS, SHARE_CLOCKS, Seamless};
 use crate::voice::stepper::{INSTANT_CLOCKS, STEP_CLOCKS, Stepper};
 use fastrand::Rng;
 use hasy_golden::internal::{additive, stepper};
@@ -11,10 +13,6 @@ use hasy_golden::internal::{additive, stepper};
 ports!(BoothMultiplier: start, clear, multiplicand, multiplier, digit_pairs => product);
 ports!(Crossfade: major, minor, weight => blended);
 ports!(Fader: second, fading, advance, rate, overshoot => ends, past_the_middle, weight);
-ports!(Stepper:
-    clear, start, second, phase, increment, silent, advance
-    => done, locked, boundary, latch, rate, urgency, overshoot, instant
-);
 
 /// Either end of the range or anything between, and as often a small value.
 fn extreme(rng: &mut Rng, least: i64, most: i64) -> i64 {
@@ -97,44 +95,133 @@ fn the_fader_follows_the_curve_for_each_voice() {
     }
 }
 
-#[test]
-fn the_stepper_matches_the_model_in_every_gear() {
-    let (mut bench, mut rng) = (Bench::new(Stepper::new), Rng::with_seed(4));
-    let mut voices = [(stepper::Stepper::default(), 0u64, 0u64); 2];
-    let mut latches = 0;
-    bench.set("advance", 1);
-    for visit in 0..20_000 {
-        let (model, phase, increment) = &mut voices[visit % 2];
-        if rng.u8(..20) == 0 {
-            *increment = rng.u64(..1 << 49) >> rng.u32(..18);
-        }
-        if rng.u8(..4) == 0 {
-            // Just before one of the top gear's crossings.
-            *phase = (rng.u64(..256) << 41).wrapping_sub(rng.u64(..=*increment)) % (1 << 49);
-        }
-        let silent = rng.u8(..30) == 0;
-        bench.set("second", visit % 2 == 1).set("silent", silent);
-        bench.set("phase", *phase).set("increment", *increment);
-        assert_eq!(bench.pulse("start").wait_for("done", 99) + 1, STEP_CLOCKS);
-        let advance = model.next(*phase, *increment, silent);
-        let found = stepper::Step {
-            locked: bench.is_set("locked"),
-            boundary: bench.is_set("boundary"),
-            latch: bench.is_set("latch"),
-            rate: bench.get("rate"),
-            overshoot: bench.get("overshoot"),
-        };
-        assert_eq!(found, advance);
-        assert_eq!(
-            bench.get("urgency"),
-            u64::from(stepper::urgency_at(advance.rate))
-        );
-        assert_eq!(
-            bench.clocks(INSTANT_CLOCKS - STEP_CLOCKS).get("instant"),
-            u64::from(advance.instant())
-        );
-        latches += u32::from(advance.latch);
-        *phase = (*phase + *increment) % (1 << 49);
+/// The stepper and its seamless steps, wired as in a pair.
+#[derive(LogicBlock, Default)]
+struct Steps {
+    clock: Signal<In, Clock>,
+    clear: Signal<In, bool>,
+    is_seamless: Signal<In, bool>,
+    start: Signal<In, bool>,
+    second: Signal<In, bool>,
+    phase: Signal<In, Word<49>>,
+    increment: Signal<In, Word<49>>,
+    silent: Signal<In, bool>,
+    has_ratio: Signal<In, bool>,
+    done: Signal<Out, bool>,
+    locked: Signal<Out, bool>,
+    boundary: Signal<Out, bool>,
+    latch: Signal<Out, bool>,
+    rate: Signal<Out, Word<28>>,
+    overshoot: Signal<Out, Word<28>>,
+    urgency: Signal<Out, Word<7>>,
+    instant: Signal<Out, Word<20>>,
+    /// The ratio goes from 0 to 2²⁰, so this is the share.
+    latched: Signal<Out, Word<36>>,
+    whole_share: Value<36, { 1 << stepper::SHARE_BITS }>,
+    stepper: Stepper,
+    seamless: Seamless,
+}
+
+impl Logic for Steps {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, stepper, seamless);
+        self.stepper.clear.next = self.clear.val();
+        self.stepper.start.next = self.start.val();
+        self.stepper.second.next = self.second.val();
+        self.stepper.phase.next = self.phase.val();
+        self.stepper.increment.next = self.increment.val();
+        self.stepper.silent.next = self.silent.val();
+        self.stepper.advance.next = true;
+        self.stepper.seamless.next = self.is_seamless.val();
+        self.seamless.clear.next = self.clear.val();
+        self.seamless.enabled.next = self.is_seamless.val();
+        self.seamless.visit.next = self.start.val();
+        self.seamless.advance.next = true;
+        self.seamless.stepped.next = self.stepper.done.val();
+        self.seamless.plain.next = self.stepper.step.val();
+        self.seamless.instant.next = self.stepper.instant.val();
+        self.seamless.has_ratio.next = self.has_ratio.val();
+        self.seamless.ratio.next = self.whole_share.val();
+        self.seamless.previous.next = 0.into();
+        self.done.next = self.seamless.done.val();
+        self.locked.next = self.seamless.step.val().locked;
+        self.boundary.next = self.seamless.step.val().boundary;
+        self.latch.next = self.seamless.step.val().latch;
+        self.rate.next = self.seamless.step.val().rate;
+        self.overshoot.next = self.seamless.step.val().overshoot;
+        self.urgency.next = self.seamless.step.val().urgency;
+        self.instant.next = self.stepper.instant.val();
+        self.latched.next = self.seamless.latched.val();
     }
-    assert!(latches > 1000, "{latches}");
+}
+
+ports!(Steps:
+    clear, is_seamless, start, second, phase, increment, silent, has_ratio
+    => done, locked, boundary, latch, rate, overshoot, urgency, instant, latched
+);
+
+#[test]
+fn plain_and_seamless_steps_match_the_model_in_every_gear() {
+    let mut bench = Bench::new(|| Steps {
+        stepper: Stepper::new(),
+        seamless: Seamless::new(),
+        ..Steps::default()
+    });
+    let mut rng = Rng::with_seed(4);
+    // A seamless step needs a few hundred samples with no jump.
+    for (seamless, calm, fewest_latches) in [(false, 1, 400), (true, 100, 30)] {
+        let mut voices = [(stepper::Stepper::default(), 0u64, 1u64 << 39); 2];
+        let (mut latches, mut shares) = (0, 0);
+        bench.set("is_seamless", seamless).pulse("clear");
+        for visit in 0..10_000 {
+            let (model, phase, increment) = &mut voices[visit % 2];
+            if rng.u32(..20 * calm) == 0 {
+                *increment = rng.u64(..1 << 49) >> rng.u32(7 * u32::from(seamless)..18);
+            }
+            if rng.u32(..4 * calm) == 0 {
+                // Just before one of the top gear's crossings.
+                *phase = (rng.u64(..256) << 41).wrapping_sub(rng.u64(..=*increment)) % (1 << 49);
+            }
+            let silent = rng.u32(..30 * calm) == 0;
+            bench.set("second", visit % 2 == 1).set("silent", silent);
+            bench.set("phase", *phase).set("increment", *increment);
+            assert_eq!(
+                bench.pulse("start").wait_for("done", 99) + 1,
+                STEP_CLOCKS + SEAMLESS_CLOCKS
+            );
+            let step = model.next(*phase, *increment, silent, seamless);
+            let flags = ["locked", "boundary", "latch"].map(|port| bench.is_set(port));
+            assert_eq!(flags, [step.locked, step.boundary, step.latch.is_some()]);
+            let urgency = stepper::urgency_at(step.rate).into();
+            assert_eq!(
+                [bench.get("rate"), bench.get("urgency")],
+                [step.rate, urgency]
+            );
+            if step.boundary || !step.locked {
+                assert_eq!(bench.get("overshoot"), step.overshoot);
+            }
+            bench.clocks(INSTANT_CLOCKS - STEP_CLOCKS - SEAMLESS_CLOCKS);
+            if let Some(instant) = step.latch {
+                assert_eq!(bench.get("instant"), u64::from(instant));
+                let share = bench
+                    .clocks(4)
+                    .pulse("has_ratio")
+                    .clocks(SHARE_CLOCKS - 1)
+                    .get("latched");
+                assert_eq!(
+                    share,
+                    step.share.map_or(1 << stepper::SHARE_BITS, u64::from)
+                );
+            }
+            bench.clocks(2);
+            latches += u32::from(step.latch.is_some());
+            shares += u32::from(step.share.is_some_and(|it| it > 0));
+            *phase = (*phase + *increment) % (1 << 49);
+        }
+        assert!(
+            latches > fewest_latches && (shares > 5) == seamless,
+            "{latches} {shares}"
+        );
+    }
 }

@@ -1,4 +1,4 @@
-//! Smooth motion, ramps and the LFO.
+//! Smooth and exact motion, ramps and the LFO.
 
 use super::{Rig, gain, pitch, random_change};
 use crate::effort::effort;
@@ -6,7 +6,7 @@ use crate::sim::bench::Bench;
 use crate::voice::Voices;
 use fastrand::Rng;
 use hasy_golden::protocol::{Change, Event, Features, Glide, Setting};
-use hasy_golden::{Build, Curve, Gain, Level, Lfo, Mode, Pitch, Ratio};
+use hasy_golden::{Build, Curve, Gain, Level, Lfo, Mode, Motion, Pitch, Ratio};
 
 fn random_level(rng: &mut Rng, setting: Setting) -> Level {
     let mut between = |low: f64, high: f64| low * (high / low).powf(rng.f64());
@@ -65,14 +65,19 @@ fn rig(build: Build, bench: Bench, rng: &mut Rng) -> Rig {
 }
 
 #[test]
-fn sixteen_voices_follow_the_model_through_random_gestures_with_either_motion() {
+fn sixteen_voices_follow_the_model_through_random_gestures_with_every_motion() {
     let build = Build::default().with_voices(16).unwrap();
     let mut rng = Rng::with_seed(5);
     let mut rig = rig(build, Bench::verilator_only(Voices::new(build)), &mut rng);
-    let samples = effort(500, 1500);
-    rig.check_run(&random_gestures(&mut rng, 16, samples), samples as usize);
-    rig.enabled = Features::RAMPS | Features::LFO;
-    rig.check_run(&random_gestures(&mut rng, 16, 300), 300);
+    for (motion, samples) in [
+        (Motion::Exact, effort(500, 1500)),
+        (Motion::Seamless, effort(200, 1500)),
+        (Motion::Smooth, effort(200, 1500)),
+        (Motion::Stepped, effort(100, 300)),
+    ] {
+        rig.enabled = Features::RAMPS | Features::LFO | motion.needs();
+        rig.check_run(&random_gestures(&mut rng, 16, samples), samples as usize);
+    }
     assert_eq!(rig.bench.get("port.bad_events"), 0);
 }
 
@@ -81,16 +86,57 @@ fn two_folded_voices_follow_the_model_through_long_runs_and_restarts() {
     let build = Build::default().with_folded(true).with_voices(2).unwrap();
     let mut rng = Rng::with_seed(6);
     let mut rig = rig(build, Bench::verilator_only(Voices::new(build)), &mut rng);
-    let mut late_steps = 0;
-    for _ in 0..effort(1, 3) {
-        rig.check_run(&random_gestures(&mut rng, 2, 4000), 4000);
-        late_steps += rig.bench.get("port.late_steps");
+    for motion in [Motion::Smooth, Motion::Seamless, Motion::Exact] {
+        rig.enabled = Features::RAMPS | Features::LFO | motion.needs();
+        // Until the harmonics have also come late.
+        let mut late_steps = 0;
+        for run in 0..8 {
+            if run < effort(1, 3) || late_steps == 0 {
+                rig.check_run(&random_gestures(&mut rng, 2, 4000), 4000);
+                late_steps += rig.bench.get("port.late_steps");
+            }
+        }
+        assert!(late_steps > 0, "{motion:?}");
     }
-    assert!(late_steps > 0);
 }
 
 #[test]
-fn one_smooth_voice_follows_the_model_in_both_simulators() {
+fn exact_motion_follows_the_model_at_the_ends_of_its_ranges() {
+    let build = Build::default();
+    let mut rng = Rng::with_seed(10);
+    let mut rig = rig(build, Bench::verilator_only(Voices::new(build)), &mut rng);
+    let cases = [
+        // Followers so slow that their resets are fixed before the leader gets there.
+        ([70.0, 90.0], [0.125, 0.3]),
+        ([100.0, 110.0], [0.8, 1.2]),
+        // Pulses that outgrow their gaps, and that resets cut short.
+        ([400.0, 500.0], [1.5, 40.0]),
+        ([900.0, 2000.0], [0.4, 3.0]),
+        // Windows that overlap, and the largest numbers.
+        ([5e3, 9e3], [1.0, 6.0]),
+        ([2e3, 6e3], [200.0, 255.99]),
+        ([20e3, 70e3], [0.125, 255.99]),
+        ([1500.0, 1500.0], [0.125, 0.125]),
+    ];
+    for mode in [Mode::Hard, Mode::Pulsar] {
+        let mut events = Vec::new();
+        for (voice, (lead, ratio)) in (0..).zip(cases) {
+            let lfo = Lfo::new(100.0 + 200.0 * rng.f64(), 96e3).unwrap();
+            let [low, high] = lead.map(|hz| Level::Pitch(Pitch::new(hz, 96e3).unwrap()));
+            let [from, to] = ratio.map(|end| Level::Ratio(Ratio::new(end).unwrap()));
+            let swings = [(low, high), (from, to)]
+                .map(|(from, to)| lfo.swing(from, to, Curve::Exponential).unwrap());
+            let changes = [gain(-50.0), Change::Mode(mode), Change::Lfo(lfo)]
+                .into_iter()
+                .chain(swings.concat());
+            events.extend(changes.map(|change| Event::at(0, change).for_voice(voice)));
+        }
+        rig.check_run(&events, effort(900, 4000));
+    }
+}
+
+#[test]
+fn one_moving_voice_follows_the_model_in_both_simulators() {
     let build = Build::default().with_voices(1).unwrap();
     let mut rng = Rng::with_seed(7);
     let mut rig = rig(build, Bench::new(|| Voices::new(build)), &mut rng);
@@ -108,8 +154,11 @@ fn one_smooth_voice_follows_the_model_in_both_simulators() {
         .into_iter()
         .map(|change| Event::at(0, change))
         .collect();
-    rig.check_run(&events, 100);
-    assert!(rig.transforms >= 3);
+    for (motion, samples) in [(Motion::Smooth, 100), (Motion::Exact, 130)] {
+        rig.enabled = Features::RAMPS | Features::LFO | motion.needs();
+        rig.check_run(&events, samples);
+        assert!(rig.transforms >= 3);
+    }
 }
 
 #[test]

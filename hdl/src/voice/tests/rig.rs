@@ -5,10 +5,10 @@ use crate::testing::random_follower;
 use crate::voice::Voices;
 use crate::voice_port::QUERY_CLOCKS;
 use fastrand::Rng;
-use hasy_golden::fixed::{self, Oscillator, Synced};
-use hasy_golden::internal::Geometry;
+use hasy_golden::fixed::{self, Oscillator};
+use hasy_golden::internal::{Geometry, scan};
 use hasy_golden::protocol::{Bank, Event, Features, Setting};
-use hasy_golden::{Build, Follower, HARMONICS, Mode, Motion, Ratio};
+use hasy_golden::{Build, Follower, HARMONICS, Harmonic, Mode, Motion, Ratio};
 use std::collections::VecDeque;
 
 ports!(Voices:
@@ -18,7 +18,7 @@ ports!(Voices:
     => port.event_pop, port.follower_bank, port.banks_in_use, port.sample, port.clipped, port.sounding,
     port.late_events, port.bad_events, port.transform_cycles, port.mode, port.bank, port.queried_banks_in_use,
     port.late_steps, port.actions, port.queried_word,
-    engine.start, engine.mode, engine.ratio, engine.short
+    engine.start, engine.mode, engine.ratio, engine.short, engine.with_dc
 );
 
 pub struct Rig {
@@ -29,8 +29,8 @@ pub struct Rig {
     /// Two a voice.
     pub followers: Vec<Follower>,
     pub queue: VecDeque<[u32; 4]>,
-    /// The transform under way, and the clocks since it began.
-    transform: Option<(Option<Synced>, u32)>,
+    /// The harmonics and then DC of the transform under way, and the clocks since it began.
+    transform: Option<(Option<Vec<Harmonic<i32>>>, u32)>,
     pub transforms: usize,
 }
 
@@ -97,29 +97,35 @@ impl Rig {
             samples * self.build.clocks_per_sample() - 2,
             harmonics as u32 - 1,
         );
-        let index = if *clocks == last {
-            last_index
-        } else {
-            clocks.wrapping_sub(256)
+        let with_dc = self.bench.is_set("engine.with_dc");
+        let index = match clocks.wrapping_sub(256 + u32::from(with_dc)) {
+            _ if *clocks == last => last_index,
+            u32::MAX if with_dc => HARMONICS as u32,
+            index if index < last_index => index,
+            _ => u32::MAX,
         };
-        if index < last_index || *clocks == last {
+        if index != u32::MAX {
             let bank = self.bench.get("port.follower_bank");
             assert_eq!(self.bench.get("port.banks_in_use") >> bank & 1, 1);
             let synced = synced.get_or_insert_with(|| {
                 let mode = Mode::ALL[self.bench.get("engine.mode") as usize];
-                let ratio =
-                    Ratio::new(self.bench.get("engine.ratio") as f64 / f64::from(1 << 28)).unwrap();
-                fixed::transform(
-                    self.build.engine(),
+                let (follower, bits) = (
                     &self.followers[bank as usize],
-                    mode,
-                    ratio,
-                )
+                    self.bench.get("engine.ratio"),
+                );
+                let ratio = Ratio::new(bits as f64 / f64::from(1 << 28)).unwrap();
+                let mut dc = [Harmonic::default()];
+                scan::transform_from_dc(&mut dc, follower, mode, bits, &mut Default::default());
+                [
+                    fixed::transform(self.build.engine(), follower, mode, ratio).to_bits(),
+                    &dc[..],
+                ]
+                .concat()
             });
-            let harmonic = synced.to_bits()[index as usize];
+            let harmonic = synced[index as usize];
             self.bench
                 .set("engine.write", 1)
-                .set("engine.synced_index", index);
+                .set("engine.synced_index", index.min(HARMONICS as u32 - 1));
             self.bench
                 .set("engine.synced_a", harmonic.a)
                 .set("engine.synced_b", harmonic.b);
@@ -130,11 +136,7 @@ impl Rig {
 
     /// Starts a new run, and returns how many of its samples clipped.
     pub fn check_run(&mut self, events: &[Event], samples: usize) -> usize {
-        let motion = match self.enabled.contains(Features::SMOOTH) {
-            true => Motion::Smooth,
-            false => Motion::Stepped,
-        };
-        let mut model = Oscillator::with_motion(self.build, motion);
+        let mut model = Oscillator::with_motion(self.build, Motion::Exact.within(self.enabled));
         for (index, follower) in (0..).zip(&self.followers) {
             model.load_voice(
                 index / 2,

@@ -95,6 +95,10 @@ impl Identity {
         {
             features = features | Features::INSTRUMENT;
         }
+        // Only a bitstream with seamless steps could have had exact motion, and may leave it out.
+        let build = build.with_exact_motion(
+            features.contains(Features::EXACT) || !features.contains(Features::SEAMLESS),
+        );
         Ok(Self {
             features,
             build,

@@ -158,7 +158,7 @@ impl<L: Link> Board<L> {
     fn enable(&mut self, motion: Motion) -> Result<(), Error> {
         // Ramps and the LFO do nothing until an event asks, which may be later in the run.
         let of_the_register = Features::from_bits(self.identity.features.to_bits());
-        match of_the_register.without(Features::SMOOTH) | motion.needs() {
+        match of_the_register.without(Motion::Exact.needs()) | motion.needs() {
             Features::NONE => Ok(()),
             enabled => self.write(map::ENABLED, &[enabled.to_bits()]),
         }

@@ -18,7 +18,7 @@ pub struct Summary {
     pub bad_events: u32,
     /// I2S frames that were malformed, or whose channels differed.
     pub i2s_errors: u32,
-    /// Steps of smooth motion whose harmonics came too late. The model has the same ones.
+    /// Steps of smooth motion and resets of exact motion whose harmonics came too late. The model has the same ones.
     pub late_steps: u32,
 }
 

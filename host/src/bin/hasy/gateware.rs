@@ -68,7 +68,7 @@ impl GatewareOptions {
             );
         }
         let build = match board {
-            Some(board) => (self.build).build_from(|engine| board.default_build(engine))?,
+            Some(board) => self.build.build_for(board)?,
             None => self.build.build()?,
         };
         let build = (build.with_clocks_per_sample(self.clocks_per_sample))

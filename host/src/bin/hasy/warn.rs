@@ -94,10 +94,8 @@ pub fn if_drums_were_skipped(count: usize) {
 pub fn if_steps_were_late(late_steps: u32) {
     if late_steps > 0 {
         console::warning(format!(
-            "{} of smooth motion {} late, and waited for the next, \
-             which is less clean; play fewer or lower notes",
+            "the harmonics of {} came late, which is less clean; play fewer or lower notes",
             counted(late_steps, "step"),
-            agreeing(late_steps, "was", "were")
         ));
     }
 }

@@ -17,7 +17,7 @@ typedef enum {
     HASY_ERROR_NOT_HASY,    /* What answers is no HASY core */
     HASY_ERROR_VERSION,     /* It is one, but it needs a later driver */
     HASY_ERROR_REFUSED,     /* The board refused a write */
-    HASY_ERROR_UNSUPPORTED, /* The board has no ramps, or no LFO */
+    HASY_ERROR_UNSUPPORTED, /* The board has no ramps, no LFO, or not that motion */
     HASY_ERROR_QUEUE_FULL,  /* Nothing was queued. Try again when earlier events have sounded */
     HASY_ERROR_ORDER,       /* An event for a later sample is already waiting */
     HASY_ERROR_BUSY,        /* The upload before has yet to sound. Try again */
@@ -42,6 +42,10 @@ typedef int64_t hasy_time;
 
 typedef enum { HASY_LINEAR, HASY_EXPONENTIAL } hasy_curve;
 
+/* How a voice's harmonics follow its ratio. With exact motion, hard and pulsar sync sweep as a real
+ * oscillator does, and sound 64 samples after their events. Other modes then have smooth motion. */
+typedef enum { HASY_STEPPED, HASY_SMOOTH, HASY_EXACT } hasy_motion;
+
 /* Takes chip select low, sends the bytes in SPI mode 0 and replaces each with the one received, and
  * takes chip select high. It returns 0, or anything else if it failed. */
 typedef int (*hasy_transfer)(void *context, uint8_t *bytes, size_t count);
@@ -54,7 +58,7 @@ typedef struct {
     uint32_t voices, harmonics, sample_rate_millihertz, features, arithmetic_revision;
 
     /* Yours to change, after opening. */
-    int smooth;           /* hasy_start turns smooth motion on, if the board has it: 1 */
+    hasy_motion motion;   /* For hasy_start: the best that the board has, but under 88.2 kHz not exact */
     hasy_fixed note_gain; /* A note's gain at velocity 127: 1/8 */
     uint32_t attack;      /* The samples in which a note rises: 5 ms, or 0 on a board with no ramps */
     uint32_t release;     /* Those in which it falls: 50 ms, or 0 likewise */

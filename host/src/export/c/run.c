@@ -37,11 +37,20 @@ hasy_error hasy_stop(hasy_t *hasy) {
     return HASY_OK;
 }
 
+static hasy_motion best_motion(uint32_t features) {
+    if (!(features & HASY_FEATURE_SMOOTH)) return HASY_STEPPED;
+    return features & HASY_FEATURE_EXACT ? HASY_EXACT : HASY_SMOOTH;
+}
+
 hasy_error hasy_start(hasy_t *hasy, uint32_t capture_limit) {
     uint32_t running;
     TRY(hasy_read(hasy, HASY_REG_RUN, &running, 1));
     if (running) return HASY_ERROR_RUNNING;
-    uint32_t enabled = hasy->smooth ? hasy->features : hasy->features & ~HASY_FEATURE_SMOOTH;
+    uint32_t enabled = hasy->features;
+    if (hasy->motion != HASY_EXACT) enabled &= ~(uint32_t)HASY_FEATURE_EXACT;
+    if (hasy->motion == HASY_STEPPED) enabled &= ~(uint32_t)(HASY_FEATURE_SMOOTH | HASY_FEATURE_SEAMLESS);
+    if ((unsigned)hasy->motion > HASY_EXACT) return HASY_ERROR_ARGUMENT;
+    if (hasy->motion > best_motion(hasy->features)) return HASY_ERROR_UNSUPPORTED;
     /* A board with no features has no such register. */
     if (hasy->features) TRY(write_word(hasy, HASY_REG_ENABLED, enabled));
     TRY(write_word(hasy, HASY_REG_CAPTURE_LIMIT, capture_limit));
@@ -71,7 +80,9 @@ static hasy_error identify(hasy_t *hasy) {
     hasy->attack = has_ramps ? (uint32_t)divide(hasy->sample_rate_millihertz, 0, 200000, 0) : 0;
     hasy->release = 10 * hasy->attack;
     hasy->note_gain = FIXED_ONE / 8;
-    hasy->smooth = 1;
+    hasy->motion = best_motion(hasy->features);
+    /* Exact motion's low-pass begins at a fifth of the sample rate, which must be past what is heard. */
+    if (hasy->motion == HASY_EXACT && hasy->sample_rate_millihertz < 88200000) hasy->motion = HASY_SMOOTH;
     hasy->captured = 0;
     hasy->latest_event = HASY_NOW;
     return hasy_stop(hasy);

@@ -28,6 +28,8 @@ pub struct SoundModule {
     factor: u64,
     /// The voices' sample that the next one of the output stands for. It stands still while all is silent.
     time: u64,
+    /// The latest time that the player was given.
+    heard: u64,
     /// The voices' samples so far.
     made: u64,
     block: std::array::IntoIter<f64, BLOCK>,
@@ -36,8 +38,13 @@ pub struct SoundModule {
     is_wave_stale: bool,
 }
 
+/// A player may move anything at any time.
 fn motion_of(patch: &Patch) -> Motion {
-    patch.motion.unwrap_or(Motion::Smooth)
+    match patch.motion {
+        Some(Motion::Stepped) => Motion::Stepped,
+        Some(Motion::Exact) | None if patch.mode.restarts() => Motion::Exact,
+        _ => Motion::Seamless,
+    }
 }
 
 impl SoundModule {
@@ -61,6 +68,7 @@ impl SoundModule {
             build,
             factor: oversampling::factor(output, Motion::Smooth).into(),
             time: 0,
+            heard: 0,
             made: 0,
             block: Default::default(),
             awake_for: 0,
@@ -128,7 +136,7 @@ impl SoundModule {
         self.oscillator.restart(motion_of(self.player.patch()));
         self.player.restart(self.build);
         self.decimator.iter_mut().for_each(Decimator::restart);
-        (self.time, self.made, self.block, self.awake_for) = Default::default();
+        (self.time, self.heard, self.made, self.block, self.awake_for) = Default::default();
     }
 
     /// Gives mono samples, with full scale at 1 and no limit.
@@ -162,17 +170,22 @@ impl SoundModule {
 
     /// From a message to its note, in the voices' samples. A block may already have been begun.
     fn wait(&self) -> u64 {
-        (BLOCK as u64 + self.player.lookahead()).next_multiple_of(self.factor)
+        (BLOCK as u64 + self.player.lookahead() + u64::from(Motion::Exact.delay()))
+            .next_multiple_of(self.factor)
     }
 
     /// The output's samples that can follow the block in which the last voice ended.
     fn ringing(&self) -> u32 {
         2 * (BLOCK as u32 + self.decimator.as_ref().map_or(0, Decimator::delay))
+            + Motion::Exact.delay()
     }
 
     /// Brings the player up to the present, and gives the time for which it must hear things now.
     fn catch_up(&mut self) -> u64 {
-        let time = self.time + self.wait();
+        // Exact motion spends part of the wait in its own delay.
+        let delay = u64::from(motion_of(self.player.patch()).delay());
+        self.heard = self.heard.max(self.time + self.wait() - delay);
+        let time = self.heard;
         self.play_until(time - self.player.lookahead());
         time
     }

@@ -2,9 +2,9 @@
 
 use super::clock::Clock;
 use crate::player::{Order, Player};
-use hasy_golden::Sample;
 use hasy_golden::internal::oversampling::Decimator;
 use hasy_golden::midi::{Message, Parser, SENSING_TIMEOUT, System, SystemMessage};
+use hasy_golden::{Motion, Sample};
 use rtrb::{Consumer, Producer, RingBuffer};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -48,7 +48,7 @@ pub struct Gauges {
     pub busy: AtomicU64,
     /// The samples that had to be saturated.
     pub clipped: AtomicU32,
-    /// The steps of smooth motion whose harmonics came too late.
+    /// The steps and the resets whose harmonics came too late.
     pub late_steps: AtomicU32,
     /// See [`Player::skipped_drums`].
     pub skipped_drums: AtomicU32,
@@ -90,6 +90,8 @@ pub struct Performer {
     oversampling: u64,
     /// From a message to its note, in the voices' samples.
     lookahead: u64,
+    /// From a note's events to the voices' sound, likewise.
+    motion_delay: u64,
     /// From the voices to the sound.
     delay: u64,
     length: u64,
@@ -127,6 +129,7 @@ impl Performer {
             stop,
             time: 0,
             oversampling: 1,
+            motion_delay: 0,
             delay: 0,
             length: length.unwrap_or(u64::MAX),
             is_ending: false,
@@ -136,8 +139,8 @@ impl Performer {
     }
 
     /// For the computer's voices, which take timed events and may be filtered down to make the sound.
-    pub(super) fn play_through(&mut self, decimator: Option<&Decimator>) {
-        self.lookahead = self.player.lookahead();
+    pub(super) fn play_through(&mut self, decimator: Option<&Decimator>, motion: Motion) {
+        (self.lookahead, self.motion_delay) = (self.player.lookahead(), motion.delay().into());
         if let Some(decimator) = decimator {
             (self.oversampling, self.delay) = (decimator.factor().into(), decimator.delay().into());
         }
@@ -262,7 +265,8 @@ impl Performer {
     }
 
     fn tell(&mut self, played: Played) {
-        let sample = (self.time + self.lookahead + self.oversampling / 2) / self.oversampling;
+        let sample = (self.time + self.lookahead + self.motion_delay + self.oversampling / 2)
+            / self.oversampling;
         let _ = self.played.push((sample + self.delay, played));
     }
 }

@@ -20,7 +20,7 @@ pub struct Synth {
     performer: Performer,
     oscillator: Oscillator,
     decimator: Option<Decimator>,
-    /// The samples that the decimator still rings for, once the voices have ended.
+    /// The samples that are still to sound once the notes have ended.
     tail: usize,
     build: Build,
     clock: Clock,
@@ -45,7 +45,7 @@ impl Synth {
         buffer: Duration,
     ) -> Self {
         let (decimator, voices) = (Decimator::new(build, motion), Self::voices(build, motion));
-        performer.play_through(decimator.as_ref());
+        performer.play_through(decimator.as_ref(), motion);
         let mut oscillator = Oscillator::new(voices, motion, waves);
         oscillator.set_headroom(oversampling::headroom(build, motion));
         Self {
@@ -53,7 +53,8 @@ impl Synth {
             oscillator,
             tail: decimator
                 .as_ref()
-                .map_or(0, |it| 2 * it.delay() as usize + BLOCK),
+                .map_or(0, |it| 2 * it.delay() as usize + BLOCK)
+                + motion.delay() as usize,
             decimator,
             build,
             clock: Clock::new(voices.sample_rate(), buffer),

@@ -16,6 +16,8 @@ pub struct Survey {
     pub lowest_key: Option<u8>,
     /// Whether it is a recording whose program changes chose among the built-in patches.
     pub has_programs: bool,
+    /// Whether it is a recording of live playing.
+    pub(crate) is_live: bool,
     /// Those on which a note was struck.
     pub(crate) programs: BTreeSet<Option<u8>>,
     live_program: Option<u8>,
@@ -45,6 +47,7 @@ impl Survey {
         match action {
             Action::Press { key, .. } => {
                 self.lowest_key = Some(self.lowest_key.map_or(key, |it| it.min(key)));
+                self.is_live |= is_live;
                 self.programs.insert(if is_live {
                     self.live_program
                 } else {

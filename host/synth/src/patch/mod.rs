@@ -19,6 +19,7 @@ pub use routes::Routes;
 pub use settings::Patch;
 pub use tuning::Tuning;
 
+use hasy_golden::internal::oversampling::ROOMY_RATE;
 use hasy_golden::midi::instrument::Preset;
 use hasy_golden::midi::{Envelope, Parts};
 use hasy_golden::protocol::Features;
@@ -95,6 +96,16 @@ impl Patch {
             .any(|it| it.scope == Scope::Note && is_heard(&it.key))
     }
 
+    /// Its own, or else the best for its mode.
+    pub(crate) fn motion_of_a_moving_sound(&self) -> Motion {
+        let best = if self.mode.restarts() {
+            Motion::Exact
+        } else {
+            Motion::Seamless
+        };
+        self.motion.unwrap_or(best)
+    }
+
     /// Whether a note's pitch or ratio can move with no controller's help.
     pub(crate) fn moves(&self) -> bool {
         let has_vibrato = self.vibrato + self.velocity.vibrato.abs() + self.key.vibrato.abs() > 0.0;
@@ -112,12 +123,28 @@ pub fn tone(patch: &Patch, samples: u32, has_keys: bool) -> hasy_golden::Patch {
         tone.lead = patch.lead;
     }
     let moves = tone.moves() || has_keys || patch.shapes_notes();
-    tone.motion = (patch.motion).unwrap_or(if moves {
-        Motion::Smooth
-    } else {
-        Motion::Stepped
-    });
+    let pitch_can_move = !tone.lead.is_steady() || has_keys || patch.shapes_notes();
+    tone.motion = match moves {
+        // At one pitch it has no tick for seamless steps to mend.
+        true if !patch.mode.restarts() && !pitch_can_move => patch.motion.unwrap_or(Motion::Smooth),
+        true => patch.motion_of_a_moving_sound(),
+        false => patch.motion.unwrap_or(Motion::Stepped),
+    };
     tone
+}
+
+/// What is left of a patch's `best` motion on a board with this build and these features. A motion that the
+/// patch names is never changed.
+pub fn motion_on(patch: &Patch, best: Motion, build: Build, features: Features) -> Motion {
+    // Exact motion's low-pass begins at a fifth of the sample rate, which must be past what is heard.
+    let dulling = if build.sample_rate() < ROOMY_RATE {
+        Features::EXACT
+    } else {
+        Features::NONE
+    };
+    patch
+        .motion
+        .unwrap_or(best.within(features.without(dulling)))
 }
 
 impl From<&hasy_golden::Patch> for Patch {
@@ -149,6 +176,7 @@ pub fn preset(
     features: Features,
 ) -> Result<(Preset, Follower), RangeError> {
     let mut tone = tone(patch, 1, true);
+    tone.motion = motion_on(patch, tone.motion, build, features);
     let (Following::Ratio(ends) | Following::Pitch(ends)) = &mut tone.following;
     if patch.lfo.is_none() {
         // Its decay stops where the patch's would.

@@ -35,8 +35,8 @@ impl Renderer {
 
     /// The same sound to within its rounding, and several times faster than real time on one core.
     ///
-    /// It always models the scan engine. Under 88.2 kHz, a sound that moves smoothly is made at a multiple
-    /// of the rate and filtered down, so that its crossfades do not fold back as a board's would.
+    /// It always models the scan engine. Under 88.2 kHz, a moving sound is made at a multiple of the rate and
+    /// filtered down, unless its motion is stepped. So it is as clean and as bright as at 96 kHz.
     pub fn fast(sound: &Sound, build: Build) -> Result<Self, RangeError> {
         let script = sound.script(build, build.features())?;
         let Some(run) = Oversampled::new(sound, build) else {
@@ -71,7 +71,7 @@ impl Renderer {
         self.clipped
     }
 
-    /// The steps of smooth motion so far that the build had no time for, and that waited for the next.
+    /// The steps of smooth motion and the resets of exact motion so far that the build had no time for.
     pub fn late_steps(&self) -> u32 {
         self.late_steps
     }

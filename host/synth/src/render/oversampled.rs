@@ -1,10 +1,10 @@
-//! A moving sound at a rate that is too low for its crossfades.
+//! A moving sound at a rate that is too low for its crossfades or its low-pass.
 
 use crate::Sound;
 use crate::sound::{Script, SoundInternals};
 use hasy_golden::fixed::Output;
 use hasy_golden::internal::oversampling::{self, Decimator};
-use hasy_golden::{Build, Patch, RangeError};
+use hasy_golden::{Build, Motion, Patch, RangeError};
 
 /// The run that the voices play in its place.
 pub struct Oversampled {
@@ -20,7 +20,8 @@ impl Oversampled {
     /// Nothing if the sound has no need of it, or is longer than a run at that rate can be.
     pub fn new(sound: &Sound, build: Build) -> Option<Self> {
         let motion = sound.tone().motion;
-        let decimator = Decimator::new(build, motion).filter(|_| sound.moves())?;
+        let decimator =
+            Decimator::new(build, motion).filter(|_| sound.moves() || motion == Motion::Exact)?;
         // A glide must end on the voices' sample that stands for the last one.
         let up_to = |last: u32| last.checked_mul(decimator.factor())?.checked_add(1);
         let (last, mut sound) = (sound.samples.checked_sub(1)?, sound.clone());

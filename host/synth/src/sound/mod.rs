@@ -11,7 +11,7 @@ use crate::patch::{self, Patch};
 use crate::player::Programs;
 use hasy_golden::internal::range_error;
 use hasy_golden::protocol::{Event, Features};
-use hasy_golden::{Build, Lfo, RangeError, Spectrum};
+use hasy_golden::{Build, Lfo, Motion, RangeError, Spectrum};
 
 const MAX_SAMPLES: u32 = hasy_golden::Patch::MAX_SAMPLES;
 
@@ -98,7 +98,7 @@ impl Sound {
             Some(score) => self
                 .played()
                 .any(|patch| patch.moves() || score.survey.moves(patch)),
-            None => self.tone().moves() || self.patch.vibrato > 0.0,
+            None => patch::tone(&self.patch, 1, false).moves() || self.patch.vibrato > 0.0,
         }
     }
 
@@ -136,8 +136,11 @@ pub trait SoundInternals {
     /// Whether it has notes, and is not just a tone that could go on for ever.
     fn has_notes(&self) -> bool;
 
-    /// All of it but its notes.
+    /// All of it but its notes, with the motion that suits it best.
     fn tone(&self) -> hasy_golden::Patch;
+
+    /// Its motion on a board with this build and these features.
+    fn motion_on(&self, build: Build, features: Features) -> Motion;
 
     /// What it ignores of its piece, a line each.
     fn ignored(&self) -> Vec<String>;
@@ -159,11 +162,29 @@ impl SoundInternals for Sound {
     }
 
     fn tone(&self) -> hasy_golden::Patch {
-        patch::tone(&self.patch, self.samples, self.score.is_some())
+        let mut tone = patch::tone(&self.patch, self.samples, self.score.is_some());
+        if self.patch.motion.is_none() && self.has_notes() {
+            // A live player may move anything, and choose any program.
+            let is_live = self.score.as_ref().is_some_and(|it| it.survey.is_live);
+            let restarts = self.played().any(|it| it.mode.restarts())
+                || (is_live && !self.programs.is_empty());
+            tone.motion = match is_live || self.moves() {
+                true if restarts => Motion::Exact,
+                true => Motion::Seamless,
+                // Notes that stand still are right with any motion, and this one has no delay and no low-pass.
+                false => Motion::Smooth,
+            };
+        }
+        tone
+    }
+
+    fn motion_on(&self, build: Build, features: Features) -> Motion {
+        patch::motion_on(&self.patch, self.tone().motion, build, features)
     }
 
     fn script(&self, build: Build, features: Features) -> Result<Script<'static>, RangeError> {
-        let (tone, rate) = (self.tone(), build.sample_rate());
+        let (mut tone, rate) = (self.tone(), build.sample_rate());
+        tone.motion = self.motion_on(build, features);
         self.check_patches(rate)?;
         if !self.has_notes() {
             return Ok(Script::of_events(&tone, tone.events(rate)?.into_iter()));

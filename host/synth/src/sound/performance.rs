@@ -1,6 +1,6 @@
 //! A sound's notes, given to the player in good time.
 
-use super::Sound;
+use super::{Sound, SoundInternals};
 use crate::midi::Parts;
 use crate::midi::score::{Cue, ScoreItem};
 use crate::player::{Delivery, MIDDLE_C, Order, Player, Programs, Run, Timing};
@@ -17,6 +17,8 @@ pub struct Performance {
     next_cue: usize,
     timing: Timing,
     samples: u64,
+    /// From an event to its sound. Each cue is given so much sooner.
+    delay: u64,
     first_note: f64,
     whole_length: f64,
     ready: VecDeque<Order>,
@@ -69,6 +71,11 @@ impl Performance {
             next_cue: 0,
             timing,
             samples,
+            delay: sound
+                .motion_on(build, features)
+                .within(features)
+                .delay()
+                .into(),
             first_note,
             whole_length: (seconds * timing.rate).round() + tail as f64,
             ready: VecDeque::new(),
@@ -77,7 +84,7 @@ impl Performance {
 
     /// The sample on which the first note starts.
     pub fn first_onset(&self) -> u64 {
-        self.time_of(self.first_note).max(self.timing.warm_up)
+        self.time_of(self.first_note).max(self.timing.warm_up) + self.delay
     }
 
     /// The samples in the whole piece, with its last release. That may be more than a run can have.
@@ -90,8 +97,9 @@ impl Performance {
         self.player.stolen()
     }
 
+    /// The sample of the events for what is to be heard at a time.
     fn time_of(&self, seconds: f64) -> u64 {
-        (seconds * self.timing.rate).round() as u64
+        ((seconds * self.timing.rate).round() as u64).saturating_sub(self.delay)
     }
 }
 

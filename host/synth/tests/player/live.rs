@@ -15,7 +15,7 @@ const SAMPLES: usize = 67_200;
 /// Through an output that asks for so many samples at a time, up to half of that late. Also gives what
 /// would be recorded.
 fn live(patch: &Patch, messages: &Messages, buffer: usize) -> (Vec<f32>, Messages) {
-    let voices = Synth::voices(build(), Motion::Smooth);
+    let voices = Synth::voices(build(), Motion::Exact);
     let (mut keys, input) = rtrb::RingBuffer::new(4096);
     let player = player(patch, voices, Delivery::Timed(voices.features()));
     let (performer, mut remote) = Performer::new(player, input, None, false, Default::default());
@@ -26,7 +26,7 @@ fn live(patch: &Patch, messages: &Messages, buffer: usize) -> (Vec<f32>, Message
     let mut synth = Synth::new(
         performer,
         waves,
-        (build(), Motion::Smooth),
+        (build(), Motion::Exact),
         Duration::from_secs_f64(2.0 * period),
     );
     let (start, mut rng) = (Instant::now(), fastrand::Rng::with_seed(1));

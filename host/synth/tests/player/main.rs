@@ -1,5 +1,6 @@
 //! The player, followed as the chip follows its events.
 
+mod exact;
 mod expression;
 mod live;
 mod notes;

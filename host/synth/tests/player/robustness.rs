@@ -194,7 +194,13 @@ fn no_patch_and_no_bytes_upset_it_and_hushing_silences_it() {
 
 #[test]
 fn the_real_time_model_is_the_fixed_one_but_for_rounding() {
-    for (seed, (&mode, &motion)) in (0..).zip(Mode::ALL.iter().zip(Motion::ALL.iter().cycle())) {
+    let in_turn = (Mode::ALL.iter().copied()).zip([Motion::Smooth, Motion::Stepped].repeat(2));
+    let others = [
+        (Mode::Hard, Motion::Exact),
+        (Mode::Pulsar, Motion::Exact),
+        (Mode::Mirrored, Motion::Seamless),
+    ];
+    for (seed, (mode, motion)) in (0..).zip(in_turn.chain(others)) {
         let mut patch = patch("ratio 6..0.3; gain -24");
         patch.mode = mode;
         // At a lower rate, it would stop short of Nyquist.

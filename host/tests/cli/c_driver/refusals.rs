@@ -133,6 +133,25 @@ fn a_board_of_the_first_release_plays_notes_and_refuses_ramps() {
 }
 
 #[test]
+fn a_board_without_exact_motion_plays_smooth_and_refuses_exact() {
+    let program = r#"
+        int main(void) {
+            OK(hasy_open_bus(&hasy, bus_read, bus_write, NULL));
+            CHECK(hasy.motion == HASY_SMOOTH);
+            hasy.motion = HASY_EXACT;
+            GIVES(UNSUPPORTED, hasy_start(&hasy, 0));
+            hasy.motion = (hasy_motion)3;
+            GIVES(ARGUMENT, hasy_start(&hasy, 0));
+            hasy.motion = HASY_SMOOTH;
+            OK(hasy_start(&hasy, 0));
+        }"#;
+    let mut board = Registers::new(96e3);
+    run(program, &mut board);
+    board.writes.retain(|it| it.0 == map::ENABLED);
+    assert_eq!(board.writes, [(map::ENABLED, 7)]);
+}
+
+#[test]
 fn capture_tells_of_an_overrun_and_goes_on() {
     let program = r#"
         int main(void) {

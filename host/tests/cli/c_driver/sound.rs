@@ -74,7 +74,11 @@ fn two_voices(rate: f64) -> Build {
 }
 
 fn model(build: Build, waves: [Waveform; 2], events: Vec<Event>, samples: usize) -> Vec<i64> {
-    let mut model = Oscillator::with_motion(build, Motion::Smooth);
+    let motion = match build.sample_rate() < 88.2e3 {
+        true => Motion::Seamless,
+        false => Motion::Exact,
+    };
+    let mut model = Oscillator::with_motion(build, motion);
     for (voice, wave) in (0..).zip(waves) {
         model.load_voice(
             voice,
@@ -275,7 +279,7 @@ fn an_upload_whose_last_reply_was_lost_is_known_to_have_sounded() {
         int main(void) {
             uint32_t word;
             OK(hasy_open_spi(&hasy, lossy, NULL));
-            hasy.smooth = 0;
+            hasy.motion = HASY_STEPPED;
             OK(hasy_start(&hasy, 0));
             for (loses_the_head = 1; loses_the_head >= 0; loses_the_head--) {
                 report(hasy_upload(&hasy, 1, saw, 2) == HASY_ERROR_TRANSFER);

@@ -65,7 +65,7 @@ fn a_files_program_changes_choose_them_only_when_that_is_asked_for() {
     for (start, options) in [
         (0, "--patch growl-bass"),
         (100, "--patch wobble-bass"),
-        (200, "--wave sine"),
+        (200, "--wave sine --motion exact"),
     ] {
         let alone = render(options);
         let pairs = chosen

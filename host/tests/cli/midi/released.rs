@@ -60,18 +60,19 @@ fn the_example_tune_keeps_its_length_and_its_notes() {
 
 #[test]
 fn the_example_tune_keeps_its_level() {
-    let released = [
-        ("--motion stepped --seconds 0.4", 38_400, -28.7),
-        (
-            "--motion stepped --seconds 0.05 --ratio 5..1.5 --decay 0.25",
-            4800,
-            -28.5,
-        ),
+    let stepped = [
+        ("--seconds 0.4", 38_400, -28.7),
+        ("--seconds 0.05 --ratio 5..1.5 --decay 0.25", 4800, -28.5),
+    ];
+    let smooth = [
         ("--seconds 0.1", 9600, -29.4),
         ("--seconds 0.1 --ratio 5..1.5 --decay 0.05", 9600, -28.4),
         ("--seconds 0.1 --ratio 2..4 --lfo 30", 9600, -28.6),
     ];
-    keeps(TUNE, "", 0.1, &released);
+    keeps(TUNE, "--motion stepped", 0.1, &stepped);
+    keeps(TUNE, "--motion smooth", 0.1, &smooth);
+    // Exact motion corrects the waveform, and so moves its level a little.
+    keeps(TUNE, "", 0.5, &smooth);
 }
 
 #[test]
@@ -136,7 +137,8 @@ fn a_stored_live_recording() {
         include_bytes!("../../stored/746fe0c/take.mid"),
         "--ratio 4..2 --decay 0.05",
     );
-    keeps(take, sound, 0.1, &[("", 129_466, -43.4)]);
+    keeps(take, sound, 0.1, &[("--motion smooth", 129_466, -43.4)]);
+    keeps(take, sound, 0.5, &[("", 129_466, -43.4)]);
     let outcome = Folder::with_midi(take).hasy(&format!(
         "render --midi in.mid {sound} --seconds 0.01 -o out.wav"
     ));

@@ -134,8 +134,10 @@ pub fn assert_plays_as(parts: &[Vec<Timed>], options: &str, patch: &str) {
 #[track_caller]
 fn assert_plays_as_from(start: usize, parts: &[Vec<Timed>], options: &str, patch: &str) {
     let folder = Folder::with_midi(&simple(parts));
-    let played = folder.render(&format!("--midi in.mid --gain -12 {options}"));
-    let expected = folder.render(&format!("{patch} --samples {}", 96 * (start + 6) + 1));
+    // With exact motion a voice remembers the DC of its last note.
+    let render = |options| folder.render(&format!("{options} --exact-motion no"));
+    let played = render(format!("--midi in.mid --gain -12 {options}"));
+    let expected = render(format!("{patch} --samples {}", 96 * (start + 6) + 1));
     for (got, want) in played
         .part(40 + start, 46 + start)
         .iter()
@@ -234,9 +236,12 @@ fn sixteen_voices_play_sixteen_notes() {
 fn eight_of_the_loudest_squares_in_unison_do_not_clip() {
     let folder = Folder::with_midi(&simple(&vec![note(93, 1, 30); 8]));
     let render = "render --midi in.mid --wave square --ratio 0.4..1.2 --json";
-    assert_eq!(folder.hasy(render).exits(0).json()["clipped"], 0);
+    for motion in ["exact", "smooth"] {
+        let outcome = folder.hasy(&format!("{render} --motion {motion}")).exits(0);
+        assert_eq!(outcome.json()["clipped"], 0, "{motion}");
+    }
     folder
-        .hasy(&format!("{render} --gain -22"))
+        .hasy(&format!("{render} --gain -22 --motion smooth"))
         .exits(0)
         .tells("samples clipped");
 }

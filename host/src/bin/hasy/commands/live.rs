@@ -113,7 +113,10 @@ impl LiveCommand {
         input.remark.iter().for_each(console::note);
         let (build, features, fields, headline) = sounder.describe();
         let mut tone = sound.tone(build, None)?;
-        sound.fit(&mut tone, build, features)?;
+        match sounder {
+            Sounder::Computer(_) => sound.fit_a_computer(&mut tone, build)?,
+            Sounder::Board(_) => sound.fit(&mut tone, build, features)?,
+        }
         warn::if_saturated(&tone, build);
         let (voices, delivery) = match sounder {
             Sounder::Computer(_) => (Synth::voices(build, tone.motion), Delivery::Timed(features)),

@@ -8,7 +8,7 @@ use crate::{console, idle, warn};
 use clap::Args;
 use hasy::Error;
 use hasy::golden::internal::{agreeing, counted};
-use hasy::golden::{Build, Patch as Tone};
+use hasy::golden::{Build, Motion, Patch as Tone};
 use hasy_synth::Renderer;
 use hasy_synth::internal::{Oversampled, render_cleanly};
 use serde_json::json;
@@ -51,7 +51,10 @@ impl RenderCommand {
         self.files.check_distinct(&sound.inputs(), None)?;
         let build = self.build.build_for_a_model()?;
         let mut tone = sound.tone(build, None)?;
-        sound.fit(&mut tone, build, build.features())?;
+        match self.no_oversampling && self.model == Model::Fixed {
+            true => sound.fit(&mut tone, build, build.features())?,
+            false => sound.fit_a_computer(&mut tone, build)?,
+        }
         self.warn_of_the_idle(&sound, &tone, build);
         warn::of_patch(&tone, build);
         sound.remark_on_piece(&tone, build);
@@ -100,7 +103,16 @@ impl RenderCommand {
         if self.model != Model::Fixed || Oversampled::new(&sound.with(tone), build).is_none() {
             idle::warn(
                 &["--no-oversampling"],
-                "unless the fixed model makes a smoothly moving sound under 88.2 kHz",
+                "unless the fixed model makes a moving sound under 88.2 kHz",
+            );
+        }
+        if !sound
+            .tone(build, None)
+            .is_ok_and(|best| best.motion == Motion::Exact)
+        {
+            idle::warn(
+                &["--exact-motion"],
+                "on a sound that has no use for exact motion",
             );
         }
         if sound.has_notes() {

@@ -48,6 +48,7 @@ impl SpectrumCommand {
             "--seconds",
             "--voices",
             "--folded",
+            "--exact-motion",
             "--rate",
         ];
         idle::warn(

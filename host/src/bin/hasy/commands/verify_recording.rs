@@ -12,7 +12,7 @@ use hasy::internal::recording::{RecordingPlot, Report};
 use hasy::link::sim::Simulator;
 use hasy_hdl::internal::BoardDescription;
 use hasy_recording::internal::{Finding, Model, check};
-use hasy_synth::internal::SoundInternals;
+use hasy_synth::internal::{SoundInternals, motion_on};
 use std::path::Path;
 
 /// The options that bear on it.
@@ -82,10 +82,14 @@ impl Check<'_> {
         let builds = self.builds()?;
         let has_length = self.sound.has_length();
         let mut tone = self.sound.tone(builds[0], None)?;
+        let best = tone.motion;
         self.sound.fit(&mut tone, builds[0], builds[0].features())?;
         let model = |build: Build, most_samples, features| {
             let mut own = self.sound.tone(build, most_samples)?;
-            own.motion = tone.motion;
+            own.motion = motion_on(&self.sound.patch, best, build, features);
+            if self.sound.patch.motion.is_some() {
+                own.motion = best.within(features);
+            }
             let (sound, search) = (self.sound.with(&own), self.options.search);
             Ok(Model {
                 sound,
@@ -105,21 +109,29 @@ impl Check<'_> {
         let mut models: Vec<_> = (lengths.iter())
             .map(|&(build, most)| model(build, most, build.features()))
             .collect();
-        // The first release's boards have no ramps, and get other events for the same notes.
-        if self.sound.has_notes() && tone.motion == Motion::Stepped && tone.lfo_hz.is_none() {
+        // A released bitstream has neither exact motion nor seamless steps, and the first had no ramps,
+        // so it gets other events for the same notes.
+        let released = match tone.motion {
+            Motion::Stepped if self.sound.has_notes() && tone.lfo_hz.is_none() => {
+                Some(Features::NONE)
+            }
+            Motion::Seamless | Motion::Exact if self.sound.patch.motion != Some(Motion::Exact) => {
+                Some(Features::RAMPS | Features::LFO | Features::SMOOTH)
+            }
+            _ => None,
+        };
+        if let Some(features) = released {
             models.extend(
-                builds
+                lengths
                     .iter()
-                    .map(|&build| model(build, None, Features::NONE)),
+                    .map(|&(build, most)| model(build, most, features)),
             );
         }
         models.into_iter().collect()
     }
 
     fn builds(&self) -> Result<Vec<Build>, Failure> {
-        let on = |board: &BoardDescription| {
-            Ok(board.tuned(self.board.build.build_from(|it| board.default_build(it))?))
-        };
+        let on = |board: &BoardDescription| Ok(board.tuned(self.board.build.build_for(board)?));
         if let Some(name) = &self.options.played_on {
             idle::warn(
                 &["--link", "--spi-mhz"],

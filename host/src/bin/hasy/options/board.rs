@@ -10,6 +10,7 @@ use hasy::internal::Station;
 use hasy::link::ftdi::{Selector, SpiClock};
 use hasy::link::serial;
 use hasy::link::sim::Fault;
+use hasy_hdl::internal::BoardDescription;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -29,6 +30,9 @@ pub struct BuildOptions {
     /// The 25F's scan engine, on a quarter of the multipliers
     #[arg(long)]
     folded: bool,
+    /// Whether the scan engine's voices have exact motion. They are smaller without [default: yes, but for a board only if it is known to fit]
+    #[arg(long, value_name = "yes|no", value_parser = one_of(&[true, false], |it| if it { "yes" } else { "no" }), hide_possible_values = true)]
+    exact_motion: Option<bool>,
     /// The sample rate: 32000 to 192000, or for render 8000 to 384000. The sound stops at half of it [default: 96000]
     #[arg(long, value_name = "HZ", value_parser = values::sample_rate, allow_hyphen_values = true)]
     rate: Option<f64>,
@@ -39,10 +43,25 @@ const CORE_RATES: RangeInclusive<f64> = 32e3..=192e3;
 
 impl BuildOptions {
     /// Those that choose the engine and its size.
-    pub const NAMES: &[&str] = &["--engine", "--columns", "--voices", "--folded"];
+    pub const NAMES: &[&str] = &[
+        "--engine",
+        "--columns",
+        "--voices",
+        "--folded",
+        "--exact-motion",
+    ];
 
     pub fn build(&self) -> Result<Build, Failure> {
         self.build_from(|engine| Build::default().with_engine(engine))
+    }
+
+    /// A board's usual build, changed by the options.
+    pub fn build_for(&self, board: &BoardDescription) -> Result<Build, Failure> {
+        let build = self.build_from(|engine| board.default_build(engine))?;
+        Ok(match self.exact_motion {
+            Some(_) => build,
+            None => board.with_what_fits(build),
+        })
     }
 
     /// The build that `base` gives for the chosen engine, changed by the other options.
@@ -90,6 +109,13 @@ impl BuildOptions {
         if self.folded && build.engine() != Engine::Scan {
             return Err(needs("--folded", Engine::Scan));
         }
+        match self.exact_motion {
+            Some(_) if build.engine() != Engine::Scan => {
+                return Err(needs("--exact-motion", Engine::Scan));
+            }
+            Some(exact) => build = build.with_exact_motion(exact),
+            None => {}
+        }
         if let Some(columns) = self.columns {
             build = (build.with_columns(columns))
                 .map_err(|error| Failure::range(error, "--columns"))?;
@@ -117,7 +143,7 @@ pub struct BoardOptions {
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
     /// Simulate a netlist.json from hasy bitstream, cell by cell. It has its own build
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["sim_fault", "engine", "columns", "voices", "folded", "rate"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["sim_fault", "engine", "columns", "voices", "folded", "exact_motion", "rate"])]
     pub netlist: Option<PathBuf>,
     /// Break the simulated chip on purpose
     #[arg(long, hide = true, value_name = "NAME", value_parser = one_of(Fault::ALL, Fault::name))]
@@ -170,6 +196,7 @@ impl BoardOptions {
             ("--netlist", self.netlist.is_some()),
             ("--sim-fault", self.sim_fault.is_some()),
             ("--folded", self.build.folded),
+            ("--exact-motion", self.build.exact_motion.is_some()),
             ("the columns engine", is_columns),
         ];
         options

@@ -7,7 +7,7 @@ mod words;
 use crate::console;
 use crate::failure::Failure;
 use crate::options::{Notes, PatchOptions};
-use hasy::golden::internal::counted;
+use hasy::golden::internal::{counted, oversampling};
 use hasy::golden::midi::instrument::Preset;
 use hasy::golden::protocol::Features;
 use hasy::golden::{self, Build, Engine, Follower, Lfo, Motion, Pitch, Ratio, Spectrum};
@@ -85,6 +85,7 @@ impl<'a> TypedSound<'a> {
             (seconds * rate).round() as u32,
             self.options.has_keys(),
         );
+        tone.motion = self.best_motion(&tone)?;
         self.check_ranges(&tone, rate)?;
         if let Some(samples) = self.options.length(rate)? {
             tone.samples = samples;
@@ -102,6 +103,38 @@ impl<'a> TypedSound<'a> {
         }
         tone.samples = samples as u32;
         Ok(tone)
+    }
+
+    /// The motion that it has where nothing is lacking.
+    fn best_motion(&self, tone: &Tone) -> Result<Motion, Failure> {
+        let is_played =
+            self.options.notes == Notes::Instrument || (self.options.has_keys() && !self.is_midi());
+        let unnamed = || {
+            let mut sound = self.sound(1);
+            sound.patch.motion = None;
+            sound.tone().motion
+        };
+        let mode = self.patch.mode;
+        Ok(match self.patch.motion {
+            Some(Motion::Exact) if !mode.restarts() => {
+                return Err(Failure::Input(format!(
+                    "exact motion needs a leader that restarts the follower, and the mode is {mode}; \
+                     use --motion smooth, or --mode hard or pulsar"
+                )));
+            }
+            // Steps that are not seamless tick only when the pitch moves, and are otherwise left as they were.
+            Some(Motion::Smooth)
+                if is_played
+                    || !tone.lead.is_steady()
+                    || (self.has_notes() && unnamed() != Motion::Smooth) =>
+            {
+                Motion::Seamless
+            }
+            Some(named) => named,
+            None if is_played && self.has_programs() => Motion::Exact,
+            None if is_played => tone.motion,
+            None => unnamed(),
+        })
     }
 
     /// Those that depend on the sample rate. With keys, each note's pitch and ratio are held within the limits.
@@ -131,7 +164,16 @@ impl<'a> TypedSound<'a> {
         }
     }
 
-    /// Falls back to stepped motion where there is no other, unless smooth was typed.
+    /// As [`Self::fit`], for a computer, whose voices run at a multiple of a low rate.
+    pub fn fit_a_computer(&self, tone: &mut Tone, build: Build) -> Result<(), Failure> {
+        self.fit(
+            tone,
+            oversampling::voices(build, tone.motion),
+            build.features(),
+        )
+    }
+
+    /// Falls back to the best motion that a board has, unless another was typed.
     pub fn fit(&self, tone: &mut Tone, build: Build, features: Features) -> Result<(), Failure> {
         let (owner, advice) = match build.engine() {
             Engine::Columns if features != Features::NONE => {
@@ -159,15 +201,32 @@ impl<'a> TypedSound<'a> {
                 "{owner} has only stepped motion, and no LFO; {remedy}, or {advice}"
             )));
         }
-        if features.contains(tone.motion.needs()) {
-            return Ok(());
+        let best = tone.motion;
+        tone.motion = match self.patch.motion {
+            Some(_) => best.within(features),
+            None => internal::motion_on(&self.patch, best, build, features),
+        };
+        if self.patch.motion == Some(Motion::Exact) && tone.motion != best {
+            let advice = match features.contains(Features::SEAMLESS) {
+                true => "use a build that has it",
+                false => advice,
+            };
+            let owner = if features.contains(Features::SEAMLESS) {
+                "this build"
+            } else {
+                owner
+            };
+            return Err(Failure::Input(format!(
+                "{owner} has no exact motion; use --motion {}, or {advice}",
+                tone.motion
+            )));
+        } else if tone.motion == Motion::Stepped && best != Motion::Stepped {
+            let remark = format!("{owner} has only stepped motion; for smooth, {advice}");
+            if self.patch.motion.is_some() {
+                return Err(Failure::Input(remark));
+            }
+            console::note(remark);
         }
-        let remark = format!("{owner} has only stepped motion; for smooth, {advice}");
-        if self.patch.motion.is_some() {
-            return Err(Failure::Input(remark));
-        }
-        console::note(remark);
-        tone.motion = Motion::Stepped;
         Ok(())
     }
 

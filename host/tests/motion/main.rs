@@ -1,11 +1,13 @@
-//! The figures of smooth motion in `docs/motion.md`, from the fixed model.
+//! The figures in `docs/motion.md`, from the fixed model. This file has smooth motion's.
 //!
 //! `--nocapture` prints them, and `scripts/test --full` tries every case.
 
-#[path = "../../golden/tests/effort/mod.rs"]
+#[path = "../../../golden/tests/effort/mod.rs"]
 mod effort;
+mod exact;
 
 use effort::effort;
+use hasy::golden::internal::oversampling::kaiser;
 use hasy::golden::protocol::{Bank, Change, Event};
 use hasy::golden::{
     Build, Curve, Follower, Following, HARMONICS, Mode, Motion, Patch, Sweep, Waveform,
@@ -25,6 +27,7 @@ const CURVES: [Curve; 2] = [Curve::Linear, Curve::Exponential];
 
 #[derive(Clone, Copy, Debug)]
 struct Case {
+    motion: Motion,
     wave: Waveform,
     mode: Mode,
     curve: Curve,
@@ -48,7 +51,7 @@ impl Case {
         let [from, to] = self.ratio;
         patch.following = Following::Ratio(Sweep { from, to });
         (patch.mode, patch.curve) = (self.mode, self.curve);
-        (patch.lfo_hz, patch.motion) = (Some(self.lfo), Motion::Smooth);
+        (patch.lfo_hz, patch.motion) = (Some(self.lfo), self.motion);
         patch
     }
 
@@ -79,6 +82,7 @@ fn cases(leads: &[f64], ratios: &[[f64; 2]], lfo: f64, vibrato: f64) -> Vec<Case
             .flat_map(|&wave| SYNCED.map(|mode| (wave, mode)))
         {
             cases.extend(CURVES.map(|curve| Case {
+                motion: Motion::Smooth,
                 wave,
                 mode,
                 curve,
@@ -90,6 +94,14 @@ fn cases(leads: &[f64], ratios: &[[f64; 2]], lfo: f64, vibrato: f64) -> Vec<Case
         }
     }
     cases
+}
+
+/// Those of the cases that a motion can play, with that motion.
+fn with(motion: Motion, cases: &[Case]) -> Vec<Case> {
+    let playable = cases
+        .iter()
+        .filter(|it| motion != Motion::Exact || it.mode.restarts());
+    playable.map(|&case| Case { motion, ..case }).collect()
 }
 
 /// Takes every `stride`th case. A stride that is prime to 18 still meets every combination.
@@ -114,7 +126,8 @@ fn artefacts(case: Case) -> f64 {
     off_the_grid(&case.render(GRID_SAMPLES, one_voice()))
 }
 
-fn check_the_grid(stride: usize) {
+fn check_the_grid(motion: Motion, stride: usize) {
+    let cases = |leads, ratios, lfo, vibrato| with(motion, &cases(leads, ratios, lfo, vibrato));
     let two_octaves = [[0.5, 2.0], [1.1, 4.4], [2.0, 8.0]];
     let wide = cases(&[42.0, 98.0, 364.0, 700.0], &two_octaves, 14.0, 0.0);
     assert_worst("two octaves at 14 Hz", &wide, stride, -110.0, artefacts);
@@ -131,7 +144,71 @@ fn check_the_grid(stride: usize) {
 
 #[test]
 fn a_swing_leaves_nothing_off_the_grid() {
-    check_the_grid(effort(71, 1));
+    check_the_grid(Motion::Smooth, effort(143, 1));
+    check_the_grid(Motion::Seamless, effort(149, 1));
+}
+
+#[test]
+fn a_pitch_that_swings_through_a_change_of_gear_is_clean_if_the_steps_are_seamless() {
+    let swings = [(420.0, 56.0), (210.0, 35.0)]
+        .map(|(lead, by)| cases(&[lead], &[[2.0, 4.0]], 7.0, by / lead));
+    for motion in [Motion::Seamless, Motion::Exact] {
+        let name = format!("a swung pitch, {motion:?}");
+        let swings = swings.each_ref().map(|it| with(motion, it)[..].to_vec());
+        let tried = swings.map(|it| it[..effort(1, it.len())].to_vec());
+        assert_worst(&name, &tried.concat(), 1, -105.0, artefacts);
+    }
+    assert!(artefacts(swings[0][0]) > -90.0);
+}
+
+/// In a slow glide through 375 Hz: the most power between the harmonics, over the whole, in dB.
+fn tick(motion: Motion) -> f64 {
+    const WINDOW: usize = 8192;
+    let mut patch = Patch::new(Waveform::Saw.spectrum(), 76_800);
+    (patch.lead, patch.motion) = (
+        Sweep {
+            from: 382.0,
+            to: 368.0,
+        },
+        motion,
+    );
+    patch.following = Following::Ratio(Sweep { from: 3.4, to: 2.6 });
+    let samples: Vec<_> = fixed::render(&patch, one_voice())
+        .unwrap()
+        .map(|it| level(it, &motion))
+        .collect();
+    let (fft, window) = (
+        realfft::RealFftPlanner::new().plan_fft_forward(WINDOW),
+        kaiser(WINDOW, 16.0),
+    );
+    let between = |start: usize| {
+        let mut piece: Vec<_> = window
+            .iter()
+            .zip(&samples[start..])
+            .map(|(a, b)| a * b)
+            .collect();
+        let mut bins = fft.make_output_vec();
+        fft.process(&mut piece, &mut bins).unwrap();
+        let spacing = 96e3 / WINDOW as f64 / patch.lead_at((start + WINDOW / 2) as u32);
+        let powers = || {
+            (0..)
+                .zip(&bins[..WINDOW * 20 / 96])
+                .map(|(at, bin)| (f64::from(at) * spacing, bin.norm_sqr()))
+        };
+        let far = powers().filter(|(harmonic, _)| (harmonic - harmonic.round()).abs() > 0.35);
+        10.0 * (far.map(|it| it.1).sum::<f64>() / powers().map(|it| it.1).sum::<f64>()).log10()
+    };
+    (4096..samples.len() - WINDOW)
+        .step_by(2048)
+        .map(between)
+        .fold(f64::MIN, f64::max)
+}
+
+#[test]
+fn only_the_released_steps_tick_in_a_glide() {
+    let [smooth, seamless, exact] = [Motion::Smooth, Motion::Seamless, Motion::Exact].map(tick);
+    println!("a tick: {smooth:.1} dB, {seamless:.1} seamless and {exact:.1} exact");
+    assert!(smooth > -60.0 && seamless.max(exact) < -110.0);
 }
 
 #[test]
@@ -152,9 +229,13 @@ fn the_folded_engine_is_as_clean_and_stepped_motion_is_not() {
 fn sixteen_swung_voices_are_clean_together() {
     let on_the_grid = |hz: f64| 7.0 * (hz / 7.0).round();
     let spread = (0..16).map(|at| on_the_grid(55.0 * 2f64.powf(f64::from(at) / 3.0)));
-    for (name, leads) in [("spread", spread.collect()), ("unison", vec![1757.0; 16])] {
+    let chords = [("spread", spread.collect()), ("unison", vec![1757.0; 16])];
+    for (motion, (name, leads)) in [Motion::Smooth, Motion::Exact]
+        .into_iter()
+        .flat_map(|it| chords.clone().map(|chord| (it, chord)))
+    {
         let build = Build::default().with_voices(16).unwrap();
-        let mut oscillator = fixed::Oscillator::with_motion(build, Motion::Smooth);
+        let mut oscillator = fixed::Oscillator::with_motion(build, motion);
         for (voice, &lead) in (0..).zip(&leads) {
             let mut patch = cases(&[lead], &[[2.0, 4.0]], 7.0, 0.0)[0].patch(GRID_SAMPLES);
             patch.gain_db = -28.0;
@@ -172,7 +253,7 @@ fn sixteen_swung_voices_are_clean_together() {
                 .map(|output| level(output, &name))
                 .collect::<Vec<_>>(),
         );
-        println!("sixteen voices, {name}: {db:.2} dB");
+        println!("sixteen voices, {motion}, {name}: {db:.2} dB");
         assert!(db <= -100.0, "{name}: {db} dB");
     }
 }
@@ -249,9 +330,14 @@ fn render_play_and_live_are_clean_at_44_and_48_khz() {
         let (lower, highest) = cases.split_at(cases.len() - 18);
         let lower = lower.iter().step_by(5).take(effort(0, usize::MAX));
         let tried: Vec<_> = lower.chain(&highest[..effort(1, 18)]).copied().collect();
-        assert_worst(&format!("render at {rate} Hz"), &tried, 1, -105.0, rendered);
-        assert_worst(&format!("play at {rate} Hz"), &tried, 1, -105.0, played);
-        assert_worst(&format!("live at {rate} Hz"), &tried, 1, -105.0, live);
+        for (motion, limit) in [(Motion::Seamless, -105.0), (Motion::Exact, -100.0)] {
+            let (tried, name) = (with(motion, &tried), |command| {
+                format!("{command} at {rate} Hz, {motion}")
+            });
+            assert_worst(&name("render"), &tried, 1, limit, rendered);
+            assert_worst(&name("play"), &tried, 1, limit, played);
+            assert_worst(&name("live"), &tried, 1, limit, live);
+        }
     }
 }
 
@@ -278,19 +364,22 @@ fn a_core_at_44_or_48_khz_folds_the_crossfades_of_high_notes() {
 fn sixteen_live_voices_are_clean_together() {
     const C2: f64 = 65.406;
     let chords = [
-        (Mode::Hard, 4),
-        (Mode::Hard, 1),
-        (Mode::Mirrored, 3),
-        (Mode::Pulsar, 3),
+        (Mode::Hard, 4, Motion::Exact),
+        (Mode::Hard, 1, Motion::Exact),
+        (Mode::Pulsar, 3, Motion::Exact),
+        (Mode::Hard, 4, Motion::Seamless),
+        (Mode::Hard, 1, Motion::Seamless),
+        (Mode::Mirrored, 3, Motion::Seamless),
+        (Mode::Pulsar, 3, Motion::Seamless),
     ];
     let chords = chords.map(|chord| LOW_RATES.map(|rate| (chord, rate)));
-    for &((mode, semitones), [rate, grid]) in &chords.as_flattened()[..effort(1, 8)] {
+    for &((mode, semitones, motion), [rate, grid]) in &chords.as_flattened()[..effort(1, 14)] {
         let mut patch = cases(&[C2], &[[2.0, 4.0]], grid, 0.0)[0].patch((8.5 * rate) as u32);
-        (patch.mode, patch.gain_db) = (mode, -30.0);
+        (patch.mode, patch.gain_db, patch.motion) = (mode, -30.0, motion);
         let note = |voice: i32| on(grid, C2 * (f64::from(voice * semitones) / 12.0).exp2());
         let notes: Vec<_> = (0..16).map(note).collect();
         let db = off_the_grid_at([rate, grid], &live(&patch, rate, &notes));
-        println!("live at {rate} Hz, {mode}, {semitones} semitones apart: {db:.2} dB");
+        println!("live at {rate} Hz, {motion}, {mode}, {semitones} semitones apart: {db:.2} dB");
         assert!(db <= -105.0, "{mode}: {db} dB");
     }
 }

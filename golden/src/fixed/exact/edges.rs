@@ -1,0 +1,327 @@
+//! Which transform a voice needs next, and whether it plays that or the free follower.
+//!
+//! The edges take turns in the two halves of the synthesis memory. A pulse's end and the next pulse's start
+//! share one. A pulse that a reset cuts short has the edge of hard sync.
+
+use super::lookahead::{SLOWEST_STEP, View};
+use super::sum::ExactTone;
+use crate::fixed::RATIO_FRACTION;
+use crate::fixed::update::{self, FREE_FOLLOWER, Update};
+use crate::timetable::{DEADLINE_URGENCY, MOST_URGENCY, TurnRequest};
+use crate::{Follower, Mode};
+use std::sync::Arc;
+
+/// An edge sounds for 2⁴ samples either side of its reset, by when the low-pass has stopped ringing.
+pub const WINDOW_BITS: u32 = 4;
+/// The lowest ratio that an edge is brought down to. A lower one would take the engine longer.
+pub const LEAST_FLOOR: u64 = ONE / 4;
+/// A short transform will do from a fundamental of 2⁻⁷ turns a sample, even if that then halves.
+pub const SHORT_BITS: u32 = 7;
+/// Fraction bits of an edge's phase and fundamental.
+pub const QUOTIENT_BITS: u32 = 30;
+/// Of an edge that is known the whole delay before its reset.
+pub const USUAL_URGENCY: u32 = DEADLINE_URGENCY - 48;
+/// Of any other transform.
+pub const HURRIED_URGENCY: u32 = DEADLINE_URGENCY - 16;
+
+const ONE: u64 = 1 << RATIO_FRACTION;
+
+/// The inputs of a transform.
+#[derive(Clone, Copy)]
+struct Edge {
+    mode: Mode,
+    ratio: u64,
+}
+
+const UNSYNCED: Edge = Edge {
+    mode: Mode::Off,
+    ratio: ONE,
+};
+
+/// What the next edge is doing, or before any the free follower.
+#[derive(Clone, Copy)]
+enum Next {
+    Unknown,
+    Wanted(Edge, TurnRequest),
+    InTheEngine(Edge),
+    Ready(Edge),
+}
+
+/// Distances in the follower's turns, at its present speed.
+#[derive(Clone, Copy)]
+struct Window {
+    step: u64,
+    /// How far either side of a jump the low-pass rings.
+    margin: u64,
+    /// An edge's other resets are this far away, which is clear of the window even if the speed doubles.
+    floor: u64,
+}
+
+impl Window {
+    #[inline(always)]
+    fn new(view: &View) -> Self {
+        let step = view.now.step.max(SLOWEST_STEP);
+        Self {
+            step,
+            margin: step << WINDOW_BITS,
+            // The ratio may leap before the reset. An OR is as large as either, and takes no comparison.
+            floor: LEAST_FLOOR.max(4 * ((step | view.coming_step) << WINDOW_BITS)),
+        }
+    }
+
+    /// With a reset from here on, a pulse's end and the next pulse's start do not overlap.
+    fn clear_of_the_pulse(self) -> u64 {
+        ONE + 2 * self.margin
+    }
+}
+
+pub struct Edges {
+    pulsar: bool,
+    follower: Arc<Follower>,
+    has_follower: bool,
+    latest: Option<Edge>,
+    half: usize,
+    /// `latest` is the edge of the reset to come, and not of the one that has been.
+    is_ahead: bool,
+    next: Next,
+    /// The reset of `next` has been and gone.
+    is_overdue: bool,
+    tone: ExactTone,
+}
+
+impl Edges {
+    pub fn new(mode: Mode, follower: Arc<Follower>) -> Self {
+        Self {
+            pulsar: mode == Mode::Pulsar,
+            follower,
+            has_follower: false,
+            latest: None,
+            half: 0,
+            is_ahead: false,
+            next: Next::Unknown,
+            is_overdue: false,
+            tone: ExactTone::default(),
+        }
+    }
+
+    pub fn is_of(&self, mode: Mode, follower: &Arc<Follower>) -> bool {
+        self.pulsar == (mode == Mode::Pulsar) && Arc::ptr_eq(&self.follower, follower)
+    }
+
+    pub fn has_follower(&self) -> bool {
+        self.has_follower
+    }
+
+    pub fn is_in_the_engine(&self) -> bool {
+        matches!(self.next, Next::InTheEngine(_))
+    }
+
+    pub fn tone(&self) -> ExactTone {
+        self.tone
+    }
+
+    pub fn prepare(&mut self, audible: bool) {
+        if audible {
+            self.next = Next::Wanted(UNSYNCED, update::request(ONE, false, 0));
+        }
+    }
+
+    /// Finds a sample's tone and request. Says if its edge was late.
+    #[inline(always)]
+    pub fn step(&mut self, view: &View, wakes: bool) -> bool {
+        let (now, window) = (view.now, Window::new(view));
+        if !self.has_follower {
+            self.end_transform_of_the_follower();
+            let is_wanted = !self.has_follower && (wakes || now.audible);
+            self.ask_for(is_wanted.then_some((UNSYNCED, false, HURRIED_URGENCY)));
+            return false;
+        }
+        let mut late = false;
+        if now.was_reset && !std::mem::take(&mut self.is_ahead) {
+            late = now.gain != 0 && !matches!(self.next, Next::Ready(_));
+            self.is_overdue = matches!(self.next, Next::InTheEngine(_) | Next::Ready(_));
+        }
+
+        // The next jump is the reset, or a pulse's end.
+        let [reset, _] = view.resets;
+        let jump = match self.pulsar {
+            true => Some(reset.map_or(ONE, |reset| reset.min(ONE))),
+            false => reset,
+        };
+        let nears_jump =
+            jump.is_some_and(|it| now.phase + window.margin > it && 2 * now.phase >= it);
+        match (self.next, self.latest) {
+            (Next::Ready(edge), _) if self.is_overdue || (nears_jump && !self.is_ahead) => {
+                self.is_ahead = !std::mem::take(&mut self.is_overdue);
+                (self.latest, self.half, self.next) = (Some(edge), 1 - self.half, Next::Unknown);
+            }
+            (Next::Unknown | Next::Wanted(..), Some(edge)) if edge.mode == Mode::Pulsar => {
+                // A follower that has sped up since its pulse ended needs a wider gap before the next.
+                let clear = window.clear_of_the_pulse();
+                self.is_ahead &= edge.ratio >= clear || reset.is_some_and(|it| it < clear);
+            }
+            _ => {}
+        }
+        self.ask_for(if now.audible {
+            self.next_edge(view, window)
+        } else {
+            None
+        });
+        self.tone = self.tone_at(view, window, nears_jump);
+        late
+    }
+
+    /// The first edge that the voice lacks, if enough is known of it. Also says if a short transform will
+    /// do, and how urgent it is.
+    #[inline(always)]
+    fn next_edge(&self, view: &View, window: Window) -> Option<(Edge, bool, u32)> {
+        let (reset, start) = match view.resets {
+            [reset, after] if self.is_ahead => (after, reset?),
+            [reset, _] => (reset, 0),
+        };
+        let (floor, clear) = (window.floor, window.clear_of_the_pulse());
+        let (mode, ratio) = match reset {
+            // By now the lookahead would have found a reset near the pulse's end.
+            None if !self.pulsar || view.now.phase + 2 * window.margin < start + ONE => {
+                return None;
+            }
+            Some(reset) if !self.pulsar || reset < ONE => {
+                let lowest = reset.checked_sub(floor).map(|over| floor + over % ONE);
+                (Mode::Hard, lowest.unwrap_or(reset))
+            }
+            Some(reset) if reset < clear => (Mode::Pulsar, reset),
+            _ => (Mode::Pulsar, (ONE + floor).min(256 * ONE - 1)),
+        };
+        let is_hurried = self.pulsar || ratio < floor;
+        let urgency = if is_hurried {
+            HURRIED_URGENCY
+        } else {
+            USUAL_URGENCY
+        };
+        Some((
+            Edge { mode, ratio },
+            window.step << SHORT_BITS >= ratio,
+            urgency,
+        ))
+    }
+
+    #[inline(always)]
+    fn ask_for(&mut self, wanted: Option<(Edge, bool, u32)>) {
+        let risen = match self.next {
+            Next::Unknown => None,
+            Next::Wanted(_, request) => Some((request.urgency + 1).min(MOST_URGENCY)),
+            Next::InTheEngine(_) | Next::Ready(_) => return,
+        };
+        self.next = wanted.map_or(Next::Unknown, |(edge, short, urgency)| {
+            Next::Wanted(
+                edge,
+                update::request(edge.ratio, short, risen.unwrap_or(urgency)),
+            )
+        });
+    }
+
+    #[inline(always)]
+    fn tone_at(&self, view: &View, window: Window, nears_jump: bool) -> ExactTone {
+        let (phase, [reset, _]) = (view.now.phase, view.resets);
+        let silence = ExactTone {
+            gain: view.now.gain,
+            ..ExactTone::default()
+        };
+        let sounding = |part, phase, fundamental| silence.of(part, phase, fundamental);
+        if let Some(edge) = self.latest {
+            let from = |reset: u64| {
+                let fundamental = quotient(window.step, edge.ratio);
+                sounding(
+                    self.half,
+                    edge.phase(phase as i64 - reset as i64),
+                    fundamental,
+                )
+            };
+            // If its own edge is late, a pulse or a short period is much like the last.
+            let can_stand_in =
+                edge.mode == Mode::Pulsar || reset.is_some_and(|it| it < window.floor);
+            if self.is_ahead || (nears_jump && can_stand_in) {
+                return match reset {
+                    Some(reset) if edge.mode == Mode::Hard || phase + window.margin > reset => {
+                        from(reset)
+                    }
+                    _ if phase < ONE + window.margin => from(0),
+                    _ => silence,
+                };
+            } else if phase < window.margin {
+                return from(0);
+            }
+        }
+        if self.pulsar && phase >= ONE {
+            return silence;
+        }
+        let [phase, step] = [phase % ONE, window.step].map(|it| quotient(it, ONE));
+        sounding(FREE_FOLLOWER, phase, step)
+    }
+
+    #[inline(always)]
+    pub fn request(&self) -> Option<TurnRequest> {
+        match self.next {
+            Next::Wanted(_, request) => Some(request),
+            _ => None,
+        }
+    }
+
+    pub fn begin_transform(&mut self, request: TurnRequest) -> Option<Update> {
+        let Next::Wanted(edge, _) = self.next else {
+            return None;
+        };
+        self.next = Next::InTheEngine(edge);
+        Some(Update {
+            follower: self.follower.clone(),
+            mode: edge.mode,
+            ratio: edge.ratio,
+            rows: request.harmonics(),
+            with_dc: true,
+            part: if self.has_follower {
+                1 - self.half
+            } else {
+                FREE_FOLLOWER
+            },
+        })
+    }
+
+    pub fn end_transform(&mut self, at_once: bool) {
+        if let Next::InTheEngine(edge) = self.next {
+            self.next = Next::Ready(edge);
+        }
+        if at_once {
+            self.end_transform_of_the_follower();
+        }
+    }
+
+    fn end_transform_of_the_follower(&mut self) {
+        if let Next::Ready(_) = self.next {
+            (self.has_follower, self.next) = (true, Next::Unknown);
+        }
+    }
+}
+
+impl Edge {
+    /// The phase of its fundamental, when the follower is so many turns past a reset. The transform has a
+    /// hard reset half-way through its period, and the middle of a pulse at its start.
+    #[inline(always)]
+    fn phase(self, turns: i64) -> u64 {
+        let (turns, start) = match self.mode {
+            Mode::Pulsar => (turns - ONE as i64 / 2, 0),
+            _ => (turns, 1 << (QUOTIENT_BITS - 1)),
+        };
+        // Ones' complements take no carry chain.
+        let sign = turns >> 63;
+        (quotient((turns ^ sign) as u64, self.ratio) ^ sign as u64 ^ start) % (1 << QUOTIENT_BITS)
+    }
+}
+
+/// With [`QUOTIENT_BITS`], and never as much as 1.
+#[inline(always)]
+fn quotient(dividend: u64, divisor: u64) -> u64 {
+    match dividend < divisor {
+        true => ((u128::from(dividend) << QUOTIENT_BITS) / u128::from(divisor)) as u64,
+        false => (1 << QUOTIENT_BITS) - 1,
+    }
+}

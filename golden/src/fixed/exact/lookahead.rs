@@ -1,0 +1,166 @@
+//! Runs the leader and the follower ahead of the sound, so that each reset is known in time for its transform.
+
+use super::edges::WINDOW_BITS;
+use crate::fixed::RATIO_FRACTION;
+use crate::{HARMONICS, Motion, Pitch};
+
+/// The samples by which the sound is behind the settings.
+pub const DELAY: usize = Motion::EXACT_DELAY;
+/// The follower's phase keeps these bits more until it is delayed.
+pub const FINE_BITS: u32 = 12;
+
+/// 117 Hz at 96 kHz. An edge's ratio reaches 1¼, so under this step its rows would stop short of Nyquist.
+/// A slower follower gets the low-pass and the window of this one, in harmonics and in turns.
+pub const SLOWEST_STEP: u64 = (5 << RATIO_FRACTION) / 4 / (2 * HARMONICS as u64);
+
+/// A reset is fixed when the sound is within so many turns of it, even if the leader has yet to get there.
+/// Only a slow follower's window is so long. The second is for a pulse that may end near the reset.
+pub const HORIZONS: [u64; 2] = [20 * SLOWEST_STEP, (4 * SLOWEST_STEP) << WINDOW_BITS];
+
+const LEADER_TURN: u64 = 1 << Pitch::SOUNDING_BITS;
+/// A phase, a step or a reset that is stored is under 256 turns.
+const STORED: u64 = 256 << RATIO_FRACTION;
+const EARLIEST_RESET: u64 = 1 << (RATIO_FRACTION - 3);
+
+/// A voice's settings on one sample, in the bits that sound.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub pitch: u64,
+    pub ratio: u64,
+    pub gain: u32,
+    /// The gain is not 0, or is gliding.
+    pub audible: bool,
+    pub pulsar: bool,
+}
+
+/// The follower on one sample.
+#[derive(Clone, Copy, Default)]
+pub struct Moment {
+    pub phase: u64,
+    /// What that grows by in a sample.
+    pub step: u64,
+    pub gain: u32,
+    pub audible: bool,
+    /// There was a reset since the sample before.
+    pub was_reset: bool,
+}
+
+/// The moment that sounds now, and the phases at which the next two resets cut the follower off, if those are known.
+pub struct View {
+    pub now: Moment,
+    pub resets: [Option<u64>; 2],
+    /// The step of the newest moment.
+    pub coming_step: u64,
+}
+
+pub struct Lookahead {
+    moments: [Moment; DELAY],
+    oldest: usize,
+    /// A ring of those that the sound has yet to reach.
+    resets: [u64; DELAY],
+    fixed: usize,
+    reached: usize,
+    /// The leader's turns until its next reset.
+    until_reset: u64,
+    /// The follower's, with [`FINE_BITS`].
+    phase: u64,
+    /// The latest of `resets`, until the follower gets there.
+    next_reset: Option<u64>,
+    /// This period of the leader has had its reset fixed.
+    is_served: bool,
+    was_reset: bool,
+    restarts: bool,
+}
+
+impl Default for Lookahead {
+    fn default() -> Self {
+        Self {
+            moments: [Moment::default(); DELAY],
+            oldest: 0,
+            resets: [0; DELAY],
+            fixed: 0,
+            reached: 0,
+            until_reset: 0,
+            phase: 0,
+            next_reset: None,
+            is_served: false,
+            was_reset: false,
+            restarts: true,
+        }
+    }
+}
+
+impl Lookahead {
+    /// The next sample is half-way between two resets.
+    pub fn reset_phase(&mut self) {
+        self.restarts = true;
+    }
+
+    /// The gain of the moment that sounds now.
+    pub fn sounding_gain(&self) -> u32 {
+        self.moments[self.oldest % DELAY].gain
+    }
+
+    /// Call once a sample, before [`Lookahead::advance`].
+    #[inline(always)]
+    pub fn view(&mut self) -> View {
+        let now = self.moments[self.oldest % DELAY];
+        self.reached = (self.reached + usize::from(now.was_reset)) % DELAY;
+        let known = self.fixed.wrapping_sub(self.reached) % DELAY;
+        let reset = |ahead| (ahead < known).then(|| self.resets[(self.reached + ahead) % DELAY]);
+        View {
+            now,
+            resets: [reset(0), reset(1)],
+            coming_step: self.moments[(self.oldest + DELAY - 1) % DELAY].step,
+        }
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self, settings: Settings) {
+        let follower_turns = |leader_turns: u64| {
+            let shift = Pitch::SOUNDING_BITS - FINE_BITS;
+            ((u128::from(settings.ratio) * u128::from(leader_turns)) >> shift) as u64
+        };
+        if std::mem::take(&mut self.restarts) {
+            self.was_reset |= self.next_reset.take().is_some();
+            (self.until_reset, self.is_served) = (LEADER_TURN / 2, false);
+            self.phase = follower_turns(self.until_reset);
+        }
+        let step = follower_turns(settings.pitch);
+        let crosses = self.until_reset < settings.pitch;
+        let is_slow = step >> FINE_BITS < SLOWEST_STEP;
+        if (crosses || is_slow) && self.next_reset.is_none() && !self.is_served {
+            let to_go = follower_turns(self.until_reset);
+            let reset = (self.phase + to_go) >> FINE_BITS;
+            let is_near_a_turn = matches!(reset >> (RATIO_FRACTION - 2), 3 | 4);
+            let horizon = HORIZONS[usize::from(settings.pulsar && is_near_a_turn)];
+            if crosses || (to_go + step * DELAY as u64) >> FINE_BITS < horizon {
+                self.fix(reset.clamp(EARLIEST_RESET, STORED - 1));
+            }
+        }
+
+        // A leader from Nyquist up has no harmonic that can sound.
+        let can_sound = settings.pitch < LEADER_TURN / 2;
+        self.moments[self.oldest % DELAY] = Moment {
+            phase: (self.phase >> FINE_BITS) % STORED,
+            step: step >> FINE_BITS,
+            gain: settings.gain * u32::from(can_sound),
+            audible: settings.audible && can_sound,
+            was_reset: std::mem::take(&mut self.was_reset),
+        };
+        self.oldest = (self.oldest + 1) % DELAY;
+
+        self.phase = (self.phase + step) % ((2 * STORED) << FINE_BITS);
+        if let Some(reset) = self.next_reset.take_if(|it| self.phase >> FINE_BITS >= *it) {
+            (self.phase, self.was_reset) = (self.phase - (reset << FINE_BITS), true);
+        }
+        self.until_reset = self.until_reset.wrapping_sub(settings.pitch) % LEADER_TURN;
+        self.is_served &= !crosses;
+    }
+
+    fn fix(&mut self, reset: u64) {
+        self.resets[self.fixed] = reset;
+        self.fixed = (self.fixed + 1) % DELAY;
+        (self.next_reset, self.is_served) = (Some(reset), true);
+    }
+}
