@@ -3,22 +3,18 @@
 //! The edges take turns in the two halves of the synthesis memory. A pulse's end and the next pulse's start
 //! share one. A pulse that a reset cuts short has the edge of hard sync.
 
-use super::lookahead::{SLOWEST_STEP, View};
-use super::sum::ExactTone;
+use super::lookahead::{SLOWEST_STEP, View, WINDOW_BITS};
+use super::sum::{ExactTone, QUOTIENT_BITS};
 use crate::fixed::RATIO_FRACTION;
 use crate::fixed::update::{self, FREE_FOLLOWER, Update};
 use crate::timetable::{DEADLINE_URGENCY, MOST_URGENCY, TurnRequest};
 use crate::{Follower, Mode};
 use std::sync::Arc;
 
-/// An edge sounds for 2⁴ samples either side of its reset, by when the low-pass has stopped ringing.
-pub const WINDOW_BITS: u32 = 4;
 /// The lowest ratio that an edge is brought down to. A lower one would take the engine longer.
 pub const LEAST_FLOOR: u64 = ONE / 4;
 /// A short transform will do from a fundamental of 2⁻⁷ turns a sample, even if that then halves.
 pub const SHORT_BITS: u32 = 7;
-/// Fraction bits of an edge's phase and fundamental.
-pub const QUOTIENT_BITS: u32 = 30;
 /// Of an edge that is known the whole delay before its reset.
 pub const USUAL_URGENCY: u32 = DEADLINE_URGENCY - 48;
 /// Of any other transform.

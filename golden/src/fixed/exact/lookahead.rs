@@ -1,11 +1,12 @@
 //! Runs the leader and the follower ahead of the sound, so that each reset is known in time for its transform.
 
-use super::edges::WINDOW_BITS;
 use crate::fixed::RATIO_FRACTION;
 use crate::{HARMONICS, Motion, Pitch};
 
 /// The samples by which the sound is behind the settings.
 pub const DELAY: usize = Motion::EXACT_DELAY;
+/// An edge sounds for 2⁴ samples either side of its reset, by when the low-pass has stopped ringing.
+pub const WINDOW_BITS: u32 = 4;
 /// The follower's phase keeps these bits more until it is delayed.
 pub const FINE_BITS: u32 = 12;
 

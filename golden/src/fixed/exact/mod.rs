@@ -15,11 +15,11 @@ mod edges;
 mod lookahead;
 mod sum;
 
-pub use edges::{
-    HURRIED_URGENCY, LEAST_FLOOR, QUOTIENT_BITS, SHORT_BITS, USUAL_URGENCY, WINDOW_BITS,
+pub use edges::{HURRIED_URGENCY, LEAST_FLOOR, SHORT_BITS, USUAL_URGENCY};
+pub use lookahead::{DELAY, FINE_BITS, HORIZONS, SLOWEST_STEP, WINDOW_BITS};
+pub use sum::{
+    DC_BLOCKER_BITS, DcBlocker, ExactTone, LOW_PASS, LOW_PASS_START, QUOTIENT_BITS, sum,
 };
-pub use lookahead::{DELAY, FINE_BITS, HORIZONS, SLOWEST_STEP};
-pub use sum::{DC_BLOCKER_BITS, DcBlocker, ExactTone, LOW_PASS, LOW_PASS_START, sum};
 
 use super::update::Update;
 use crate::protocol::Bank;

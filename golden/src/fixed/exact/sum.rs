@@ -1,12 +1,14 @@
 //! One sample of exact motion: a sum of rows under the low-pass, less its DC.
 
-use super::edges::QUOTIENT_BITS;
 use crate::fixed::additive::{self, PHASE_BITS, crossfade};
 use crate::fixed::stepper::{POSITION_BITS, blend_along, half_of_a_crossfade};
 use crate::fixed::table::Table;
 use crate::trig::kaiser_rise;
 use crate::{HARMONICS, Harmonic};
 use std::sync::LazyLock;
+
+/// Fraction bits of an edge's phase and fundamental.
+pub const QUOTIENT_BITS: u32 = 30;
 
 /// The low-pass falls from 1 to 0 over the last 2/7 of the sample rate before Nyquist: from 20.6 to 48 kHz
 /// at 96 kHz. A harmonic's position is its distance from Nyquist in such widths, and this is DC's.

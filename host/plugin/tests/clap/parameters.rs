@@ -106,8 +106,10 @@ fn automation_reaches_a_held_note_on_its_sample_with_no_click() {
         let change = host.main.set(name, text);
         let samples = host.hear(12_000, &[(0, press(45)), (5003, change)]);
         let parted = parting(&samples, &plain).unwrap_or(12_000);
+        // Exact motion fades out just before it changes its mode.
+        let earliest = 5003 - if name == "Mode" { 64 } else { 0 };
         assert!(
-            (5003..=5003 + longest_wait).contains(&parted),
+            (earliest..=5003 + longest_wait).contains(&parted),
             "{name}: {parted}"
         );
         // A sine that is restarted has edges of its own.

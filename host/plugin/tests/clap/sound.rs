@@ -14,8 +14,9 @@ const RATES: [f64; 6] = [44_100.0, 48e3, 88_200.0, 96e3, 176_400.0, 192e3];
 #[test]
 fn the_default_patch_has_nothing_off_its_harmonics() {
     for rate in RATES {
-        let samples = Host::new(rate).hear(rate as usize * 6 / 10, &[(0, press(81))]);
-        let settled = &samples[rate as usize / 10..];
+        let samples = Host::new(rate).hear(rate as usize, &[(0, press(81))]);
+        // Exact motion's DC takes a while to drain.
+        let settled = &samples[rate as usize / 2..];
         let is_off =
             |hz: f64| hz < 20e3 && (hz < 440.0 || (hz - 880.0 * (hz / 880.0).round()).abs() > 20.0);
         let off = decibels(
@@ -123,7 +124,8 @@ fn it_sounds_as_its_state_does_through_the_renderer() {
     assert!(worst < -90.0, "{worst} dB");
 }
 
-/// The renderer does not oversample a sound in which nothing moves, so it has no filter from 20 kHz up.
+/// The renderer plays a sound in which nothing moves with smooth motion and no oversampling, so it has no
+/// filter from 20 kHz up.
 #[test]
 fn a_still_sound_is_the_renderers_as_far_as_it_is_heard() {
     let notes = [
@@ -135,7 +137,7 @@ fn a_still_sound_is_the_renderers_as_far_as_it_is_heard() {
     for rate in [44_100.0, 48e3] {
         let length = rate as usize * 45 / 100;
         let wanted = rendered(Patch::default(), &notes, rate, length);
-        let found = Host::new(rate).hear(length, &at_rate(&notes, rate));
+        let found = Host::with_patch(rate, "motion = 'smooth'").hear(length, &at_rate(&notes, rate));
         let error: Vec<_> = found.iter().zip(&wanted).map(|(a, b)| a - b).collect();
         let [heard, all] = [20e3, rate].map(|top| {
             decibels(

@@ -42,8 +42,16 @@ pub struct SoundModule {
 fn motion_of(patch: &Patch) -> Motion {
     match patch.motion {
         Some(Motion::Stepped) => Motion::Stepped,
-        Some(Motion::Exact) | None if patch.mode.restarts() => Motion::Exact,
-        _ => Motion::Seamless,
+        Some(Motion::Exact) | None => Motion::Exact,
+        Some(_) => Motion::Seamless,
+    }
+}
+
+/// From an event to its sound, in the voices' samples.
+fn delay_of(patch: &Patch) -> u64 {
+    match patch.mode.restarts() {
+        true => motion_of(patch).delay().into(),
+        false => 0,
     }
 }
 
@@ -168,10 +176,11 @@ impl SoundModule {
         self.build.sample_rate() / self.factor as f64
     }
 
-    /// From a message to its note, in the voices' samples. A block may already have been begun.
+    /// From a message to its note, in the voices' samples. A block may already have been begun. It is whole
+    /// turns of the engine, so that those fall as they do in a file.
     fn wait(&self) -> u64 {
         (BLOCK as u64 + self.player.lookahead() + u64::from(Motion::Exact.delay()))
-            .next_multiple_of(self.factor)
+            .next_multiple_of(self.factor * u64::from(self.build.update_period()))
     }
 
     /// The output's samples that can follow the block in which the last voice ended.
@@ -183,7 +192,7 @@ impl SoundModule {
     /// Brings the player up to the present, and gives the time for which it must hear things now.
     fn catch_up(&mut self) -> u64 {
         // Exact motion spends part of the wait in its own delay.
-        let delay = u64::from(motion_of(self.player.patch()).delay());
+        let delay = delay_of(self.player.patch());
         self.heard = self.heard.max(self.time + self.wait() - delay);
         let time = self.heard;
         self.play_until(time - self.player.lookahead());
