@@ -474,6 +474,21 @@ fn exact_motion_is_64_samples_late_and_has_no_dc() {
 }
 
 #[test]
+fn seamless_steps_are_no_further_behind_for_a_note_that_starts_within_a_run() {
+    let from = |start| {
+        let mut scene = Scene::new(1, [Waveform::Saw; 2].map(Waveform::spectrum));
+        scene.add(0, 0, [Change::Mode(Mode::Hard), pitch(220.0).into()]);
+        scene.add(0, 0, ramp(ratio(2.0), ratio(3.0), 9000, Curve::Linear));
+        scene.add(start, 0, [gain(-12.0).into()]);
+        scene.fixed(Motion::Seamless, 4000).split_off(2500)
+    };
+    let first = from(0);
+    for start in (1000..1440).step_by(37) {
+        assert!(from(start) == first, "{start}");
+    }
+}
+
+#[test]
 fn a_mirrored_voice_and_a_build_with_no_exact_motion_play_seamless_motion() {
     for (mode, has_exact) in [(Mode::Mirrored, true), (Mode::Hard, false)] {
         let mut scene = exact_saw(mode);

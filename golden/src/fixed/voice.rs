@@ -211,6 +211,10 @@ impl Voice {
             Spare::Ready if step.boundary || !step.locked => {
                 let position = step.overshoot;
                 self.halves.spare = Spare::FadingIn { position };
+                // These harmonics are a step behind. If the next were made after them, they would be too.
+                if seamless && step.boundary && step.latch.is_none() && self.halves.pending {
+                    (self.halves.pending, self.halves.is_current) = (false, false);
+                }
             }
             _ => {}
         }

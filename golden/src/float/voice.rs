@@ -178,6 +178,11 @@ impl Voice {
         let timing = self
             .steps
             .next(self.phase, self.fundamental(), silent, seamless);
+        // A voice that is a step behind skips one, to catch up.
+        let begins = matches!(self.next, Next::Ready(_)) && timing.crossfade.is_some();
+        if seamless && begins && timing.latch.is_none() {
+            self.stale |= self.latched.take().is_some();
+        }
         self.next = match std::mem::replace(&mut self.next, Next::None) {
             Next::FadingIn(timbre, progress) => Next::FadingIn(timbre, progress + timing.pace),
             Next::Ready(timbre) => match timing.crossfade {

@@ -37,6 +37,8 @@ pub struct Findings {
     pub locked: bool,
     pub boundary: bool,
     pub latch: bool,
+    /// A seamless step's boundary, at which a voice that is a step behind skips one.
+    pub catches_up: bool,
     /// The ratio to latch is only a share of the way, so the next step must latch again.
     pub is_partial: bool,
     /// A crossfade ends on this sample.
@@ -250,6 +252,10 @@ impl Logic for Keeper {
                     && (self.findings.val().boundary || !self.findings.val().locked)
                 {
                     self.spare.d.next = Spare::FadingIn;
+                    if self.findings.val().catches_up && self.pending.q.val() {
+                        self.pending.d.next = false;
+                        self.stale.d.next = true;
+                    }
                 }
             }
             if self.findings.val().tuned && self.stepping.val() {

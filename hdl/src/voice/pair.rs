@@ -261,6 +261,7 @@ impl Logic for Pair {
         self.findings.next.locked = false;
         self.findings.next.boundary = false;
         self.findings.next.latch = false;
+        self.findings.next.catches_up = false;
         self.findings.next.is_partial = false;
         self.findings.next.fade_ends = false;
         self.findings.next.urgency = 0.into();
@@ -299,6 +300,8 @@ impl Logic for Pair {
             self.findings.next.locked = self.step.val().locked;
             self.findings.next.boundary = self.step.val().boundary;
             self.findings.next.latch = self.step.val().latch;
+            self.findings.next.catches_up =
+                self.cue.q.val().seamless && self.step.val().boundary && !self.step.val().latch;
             self.findings.next.is_partial = self.seamless.is_partial.val();
             self.findings.next.fade_ends = self.fader.ends.val();
             self.findings.next.urgency = self.step.val().urgency;

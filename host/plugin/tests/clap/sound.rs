@@ -7,7 +7,7 @@ use clack_host::prelude::ProcessStatus;
 use hasy_synth::golden::Build;
 use hasy_synth::internal::render_cleanly;
 use hasy_synth::midi::{Parts, Score};
-use hasy_synth::{Patch, Sound};
+use hasy_synth::{Patch, Sound, computer_build};
 
 const RATES: [f64; 6] = [44_100.0, 48e3, 88_200.0, 96e3, 176_400.0, 192e3];
 
@@ -61,8 +61,12 @@ fn any_size_of_block_gives_the_same_samples() {
     }
 }
 
-/// As `hasy render` makes it.
-fn rendered(patch: Patch, notes: &[(u8, [u8; 3])], rate: f64, samples: usize) -> Vec<f32> {
+/// That of `hasy render`.
+fn a_chip(rate: f64) -> Build {
+    Build::default().with_sample_rate(rate).unwrap()
+}
+
+fn rendered(patch: Patch, notes: &[(u8, [u8; 3])], build: Build, samples: usize) -> Vec<f32> {
     let mut track = Vec::new();
     for (at, (time, bytes)) in notes.iter().enumerate() {
         track.push(time - at.checked_sub(1).map_or(0, |before| notes[before].0));
@@ -78,7 +82,6 @@ fn rendered(patch: Patch, notes: &[(u8, [u8; 3])], rate: f64, samples: usize) ->
     .concat();
     let sound = Sound::new(patch, samples as u32)
         .playing(Score::from_bytes(&file, Parts::default()).unwrap());
-    let build = Build::default().with_sample_rate(rate).unwrap();
     let mut samples = vec![0.0; samples];
     render_cleanly(&sound, build).unwrap().fill(&mut samples);
     samples
@@ -86,7 +89,7 @@ fn rendered(patch: Patch, notes: &[(u8, [u8; 3])], rate: f64, samples: usize) ->
 
 #[test]
 fn it_sounds_as_its_state_does_through_the_renderer() {
-    let mut worst = f64::MIN;
+    let mut worst = [f64::MIN; 2];
     for rate in [44_100.0, 48e3, 96e3] {
         for name in ["default"]
             .into_iter()
@@ -101,27 +104,21 @@ fn it_sounds_as_its_state_does_through_the_renderer() {
                         .as_bytes()
                 )
             );
-            let wanted = rendered(
-                Patch::from_toml(&host.main.save()).unwrap(),
-                &PHRASE,
-                rate,
-                length,
-            );
-            let error: Vec<_> = host
-                .hear(length, &phrase(rate))
-                .iter()
-                .zip(&wanted)
-                .map(|(a, b)| a - b)
-                .collect();
-            let apart = decibels(
-                energy(&error, rate, |_| true),
-                energy(&wanted, rate, |_| true),
-            );
-            println!("{name} at {rate} Hz: {apart:.1} dB");
-            worst = worst.max(apart);
+            let (found, state) = (host.hear(length, &phrase(rate)), host.main.save());
+            let apart = [computer_build(rate).unwrap(), a_chip(rate)].map(|build| {
+                let wanted = rendered(Patch::from_toml(&state).unwrap(), &PHRASE, build, length);
+                let error: Vec<_> = found.iter().zip(&wanted).map(|(a, b)| a - b).collect();
+                decibels(
+                    energy(&error, rate, |_| true),
+                    energy(&wanted, rate, |_| true),
+                )
+            });
+            println!("{name} at {rate} Hz: {apart:.1?} dB");
+            worst = [0, 1].map(|at| apart[at].max(worst[at]));
         }
     }
-    assert!(worst < -90.0, "{worst} dB");
+    // A chip wakes its voices sooner, which can change a pulsar's first edge.
+    assert!(worst[0] < -90.0 && worst[1] < -80.0, "{worst:?} dB");
 }
 
 /// The renderer plays a sound in which nothing moves with smooth motion and no oversampling, so it has no
@@ -136,8 +133,9 @@ fn a_still_sound_is_the_renderers_as_far_as_it_is_heard() {
     ];
     for rate in [44_100.0, 48e3] {
         let length = rate as usize * 45 / 100;
-        let wanted = rendered(Patch::default(), &notes, rate, length);
-        let found = Host::with_patch(rate, "motion = 'smooth'").hear(length, &at_rate(&notes, rate));
+        let wanted = rendered(Patch::default(), &notes, a_chip(rate), length);
+        let found =
+            Host::with_patch(rate, "motion = 'smooth'").hear(length, &at_rate(&notes, rate));
         let error: Vec<_> = found.iter().zip(&wanted).map(|(a, b)| a - b).collect();
         let [heard, all] = [20e3, rate].map(|top| {
             decibels(

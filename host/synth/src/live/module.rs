@@ -176,11 +176,10 @@ impl SoundModule {
         self.build.sample_rate() / self.factor as f64
     }
 
-    /// From a message to its note, in the voices' samples. A block may already have been begun. It is whole
-    /// turns of the engine, so that those fall as they do in a file.
+    /// From a message to its note, in the voices' samples. A block may already have been begun.
     fn wait(&self) -> u64 {
         (BLOCK as u64 + self.player.lookahead() + u64::from(Motion::Exact.delay()))
-            .next_multiple_of(self.factor * u64::from(self.build.update_period()))
+            .next_multiple_of(self.factor)
     }
 
     /// The output's samples that can follow the block in which the last voice ended.
