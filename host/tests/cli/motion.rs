@@ -55,6 +55,11 @@ fn exact_motion_by_name_is_refused_where_there_is_none() {
         let render = format!("render --motion exact --lead 300..400 {options}");
         refused(&folder, &render, complaint);
     }
+    refused(
+        &folder,
+        "patch --motion exact --mode mirrored",
+        "needs hard or pulsar sync",
+    );
     let on_a_board = folder.hasy("verify --motion exact --columns 2");
     on_a_board.exits(2).tells("has no exact motion");
 }

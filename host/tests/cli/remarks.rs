@@ -14,7 +14,7 @@ fn a_sound_that_stops_under_16_khz_has_that_frequency_named() {
     for (options, top) in [
         ("--mode mirrored --lead E1", Some(10_548)),
         ("--mode pulsar --lead 4 --follow 400", Some(2048)),
-        ("--lead 400..31", Some(15_872)),
+        ("--lead 400..31 --motion smooth", Some(15_872)),
         ("--mode off --lead 20", Some(10_240)),
         ("--midi in.mid", Some(14_080)),
         ("--lead 32", None),
@@ -31,6 +31,14 @@ fn a_sound_that_stops_under_16_khz_has_that_frequency_named() {
             "{options}: {said}"
         );
     }
+}
+
+#[test]
+fn with_exact_motion_it_is_a_low_follower_that_is_warned_of() {
+    let folder = Folder::new();
+    let low = said(&folder, "--lead 110 --ratio 0.25..0.3");
+    assert!(low.contains("fades out at 8058 Hz"), "{low}");
+    assert_eq!(said(&folder, "--lead 20 --ratio 8.3 --motion exact"), "");
 }
 
 #[test]

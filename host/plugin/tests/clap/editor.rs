@@ -68,6 +68,12 @@ impl Screen {
         screen
     }
 
+    fn close(&mut self) {
+        self.host
+            .main
+            .ask(|gui: PluginGui, plugin| gui.destroy(plugin));
+    }
+
     #[allow(unsafe_code)]
     fn open(&mut self) {
         let parent = Window::from_x11_handle(self.window.into());
@@ -218,6 +224,8 @@ fn it_answers_to_the_pointer_and_the_keyboard() {
     files(screen, home.path());
     scales(screen);
     assert_eq!(screen.host.audio.allocations, 0);
+    // Or its thread would still be drawing while the graphics library is unloaded.
+    screen.close();
 }
 
 fn pointer(screen: &mut Screen) {
@@ -343,9 +351,7 @@ fn files(screen: &mut Screen, home: &Path) {
 }
 
 fn scales(screen: &mut Screen) {
-    screen.host.main.ask(|gui: PluginGui, plugin| {
-        gui.destroy(plugin);
-    });
+    screen.close();
     screen.open();
     for (width, scale) in [(1620, 1.5), (100, 0.6)] {
         let size = screen.host.main.ask(|gui: PluginGui, plugin| {

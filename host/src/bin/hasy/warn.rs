@@ -3,7 +3,7 @@
 use crate::console::{self, rounded};
 use hasy::golden::internal::{agreeing, counted};
 use hasy::golden::{
-    Build, Follower, Following, HARMONICS, Harmonic, Mode, Patch as Tone, Ratio, fixed,
+    Build, Follower, Following, HARMONICS, Harmonic, Mode, Motion, Patch as Tone, Ratio, fixed,
 };
 
 /// How many points along a glide are tried.
@@ -32,6 +32,9 @@ pub fn if_a_key_is_too_low(key: Option<u8>, tone: &Tone, build: Build) {
 }
 
 fn if_harmonics_run_out(fundamental: f64, tone: &Tone, build: Build, advice: &str) {
+    if tone.motion == Motion::Exact && tone.mode.restarts() {
+        return if_the_low_pass_comes_down(fundamental, tone, build);
+    }
     let top = HARMONICS as f64 * fundamental;
     let ends_by_itself = tone.mode == Mode::Off
         && (tone.wave[HARMONICS - 2..].iter()).all(|it| *it == Harmonic::default());
@@ -40,6 +43,24 @@ fn if_harmonics_run_out(fundamental: f64, tone: &Tone, build: Build, advice: &st
             "the sound stops at harmonic {HARMONICS}, which is only {top:.0} Hz on a fundamental of \
              {} Hz; {advice}",
             rounded(fundamental)
+        ));
+    }
+}
+
+/// Exact motion's harmonics are the follower's, and its low-pass is at half height by this one.
+const HALF_HEIGHT: f64 = 293.0;
+
+fn if_the_low_pass_comes_down(lowest_lead: f64, tone: &Tone, build: Build) {
+    let follower = match tone.following {
+        Following::Pitch(hz) => hz.from.min(hz.to),
+        Following::Ratio(ratio) => lowest_lead * ratio.from.min(ratio.to),
+    };
+    let top = HALF_HEIGHT * follower;
+    if top < BRIGHT_HZ.min(build.sample_rate() / 2.0) {
+        console::warning(format!(
+            "with exact motion the sound fades out at {top:.0} Hz when the follower is as low as {} Hz; \
+             raise the follower, or use --motion smooth",
+            rounded(follower)
         ));
     }
 }

@@ -118,7 +118,7 @@ settings! {
     curve: Curve = Curve::Linear, form::CURVE, Tone, All;
     /// Make each FROM..TO go there and back so many times a second, from 0.01 to 1000
     lfo: Option<f64> = None, Optional("off", Number::hertz("the LFO's rate", 0.01, 1000.0), 2.0), Tone, All;
-    /// exact sweeps as a real oscillator does, smooth crossfades the harmonics, and stepped swaps them as the paper does. auto is the best for a moving sound, and stepped for a steady one
+    /// exact sweeps as a real oscillator does, smooth crossfades the harmonics, and stepped swaps them as the paper does. auto is exact, or else smooth, for a moving sound, and stepped for a steady one
     motion: Option<Motion> = None, Optional("auto", form::MOTION, Motion::Smooth), Tone, All;
     /// The gain in dB, from -120 to 24. auto is -12, or -26 for each note of MIDI
     gain: Option<f64> = None, Optional("auto", Number::decibels("the gain"), GAIN_DB_OF_A_KEY), Tone, All;

@@ -112,7 +112,7 @@ impl RenderCommand {
         {
             idle::warn(
                 &["--exact-motion"],
-                "on a sound that has no use for exact motion",
+                "on a sound that has another motion; --motion chooses that",
             );
         }
         if sound.has_notes() {

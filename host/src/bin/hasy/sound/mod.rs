@@ -32,6 +32,12 @@ pub struct TypedSound<'a> {
 impl<'a> TypedSound<'a> {
     pub fn load(options: &'a PatchOptions) -> Result<Self, Failure> {
         let (patch, frames) = options.load()?;
+        if patch.motion == Some(Motion::Exact) && !patch.mode.restarts() {
+            return Err(Failure::Input(format!(
+                "exact motion needs hard or pulsar sync, and the mode is {}; use --motion smooth",
+                patch.mode
+            )));
+        }
         let piece = options.midi.load()?;
         let has_programs = match options.notes {
             Notes::Instrument => false,
@@ -85,7 +91,7 @@ impl<'a> TypedSound<'a> {
             (seconds * rate).round() as u32,
             self.options.has_keys(),
         );
-        tone.motion = self.best_motion(&tone)?;
+        tone.motion = self.best_motion(&tone);
         self.check_ranges(&tone, rate)?;
         if let Some(samples) = self.options.length(rate)? {
             tone.samples = samples;
@@ -106,7 +112,7 @@ impl<'a> TypedSound<'a> {
     }
 
     /// The motion that it has where nothing is lacking.
-    fn best_motion(&self, tone: &Tone) -> Result<Motion, Failure> {
+    fn best_motion(&self, tone: &Tone) -> Motion {
         let is_played =
             self.options.notes == Notes::Instrument || (self.options.has_keys() && !self.is_midi());
         let unnamed = || {
@@ -114,14 +120,7 @@ impl<'a> TypedSound<'a> {
             sound.patch.motion = None;
             sound.tone().motion
         };
-        let mode = self.patch.mode;
-        Ok(match self.patch.motion {
-            Some(Motion::Exact) if !mode.restarts() => {
-                return Err(Failure::Input(format!(
-                    "exact motion needs a leader that restarts the follower, and the mode is {mode}; \
-                     use --motion smooth, or --mode hard or pulsar"
-                )));
-            }
+        match self.patch.motion {
             // Steps that are not seamless tick only when the pitch moves, and are otherwise left as they were.
             Some(Motion::Smooth)
                 if is_played
@@ -134,7 +133,7 @@ impl<'a> TypedSound<'a> {
             None if is_played && self.has_programs() => Motion::Exact,
             None if is_played => tone.motion,
             None => unnamed(),
-        })
+        }
     }
 
     /// Those that depend on the sample rate. With keys, each note's pitch and ratio are held within the limits.
@@ -207,21 +206,19 @@ impl<'a> TypedSound<'a> {
             None => internal::motion_on(&self.patch, best, build, features),
         };
         if self.patch.motion == Some(Motion::Exact) && tone.motion != best {
-            let advice = match features.contains(Features::SEAMLESS) {
-                true => "use a build that has it",
-                false => advice,
-            };
-            let owner = if features.contains(Features::SEAMLESS) {
-                "this build"
-            } else {
-                owner
+            let (owner, advice) = match features.contains(Features::SEAMLESS) {
+                true => (
+                    "this build",
+                    "a build with --exact-motion yes, if that fits",
+                ),
+                false => (owner, advice),
             };
             return Err(Failure::Input(format!(
                 "{owner} has no exact motion; use --motion {}, or {advice}",
                 tone.motion
             )));
         } else if tone.motion == Motion::Stepped && best != Motion::Stepped {
-            let remark = format!("{owner} has only stepped motion; for smooth, {advice}");
+            let remark = format!("{owner} has only stepped motion; for a cleaner sweep, {advice}");
             if self.patch.motion.is_some() {
                 return Err(Failure::Input(remark));
             }
