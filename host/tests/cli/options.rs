@@ -25,7 +25,7 @@ const VALUES: &str = "\
 const SOUNDS: [&str; 5] = [
     "--lead 400 --samples 40",
     "--lead 4000 --ratio 5..1.5 --samples 100",
-    "--midi in.mid --ratio 5..1.5 --samples 600",
+    "--midi in.mid --ratio 5..1.5 --samples 640",
     "--mode off --samples 40",
     "--wave table.wav --frame-size 200 --follow 700..800 --lfo 500 --samples 900",
 ];
@@ -158,6 +158,8 @@ fn run(arguments: &str) -> (Effect, String) {
         vec![(0, program.clone())],
         note(50, 0, 0),
         note(69, 0, 4),
+        // It reaches its sustain.
+        note(81, 0, 9),
         (0..).zip(rest).map(timed).collect(),
     ]));
     let table: Vec<u8> = (0..2400u32)

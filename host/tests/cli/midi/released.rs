@@ -67,7 +67,8 @@ fn the_example_tune_keeps_its_level() {
     let smooth = [
         ("--seconds 0.1", 9600, -29.4),
         ("--seconds 0.1 --ratio 5..1.5 --decay 0.05", 9600, -28.4),
-        ("--seconds 0.1 --ratio 2..4 --lfo 30", 9600, -28.6),
+        // It was −28.6 with plain steps, which follow the LFO with another lag.
+        ("--seconds 0.1 --ratio 2..4 --lfo 30", 9600, -28.5),
     ];
     keeps(TUNE, "--motion stepped", 0.1, &stepped);
     keeps(TUNE, "--motion smooth", 0.1, &smooth);
