@@ -68,7 +68,7 @@ def main(hasy: str, folder: Path) -> int:
     output = folder / "render.wav"
     short, _, short_memory = min(render(hasy, f"{GLIDE} --seconds 3 --motion stepped", output) for _ in range(3))
     long, _, long_memory = render(hasy, f"{GLIDE} --seconds 30 --motion stepped", output)
-    smooth = min(render(hasy, f"{GLIDE} --seconds 3", output) for _ in range(3))
+    smooth = min(render(hasy, f"{GLIDE} --seconds 3 --motion smooth", output) for _ in range(3))
     moving, steady = tune_cpu_seconds(hasy, output)
     lines = (folder / "transforms.txt").read_text().splitlines()
     micros = {name: float(value) for name, value in map(str.split, lines)}
