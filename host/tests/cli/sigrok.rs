@@ -134,13 +134,16 @@ fn the_uart_pins_decode_to_a_request_and_its_reply() {
 
 #[test]
 #[ignore = "needs sigrok-cli"]
-fn the_midi_pin_decodes_to_the_piece_and_its_first_note_sounds_within_a_millisecond() {
+fn the_midi_pin_decodes_to_the_piece_and_its_first_note_sounds_in_time() {
     /// The trace's tick is 10 ns.
     const MILLISECOND: u64 = 100_000;
     let folder = instrument::with_a_piece();
-    for baud in [30_625, 31_250, 31_875] {
+    let smooth = [30_625, 31_250, 31_875].map(|baud| (baud, "smooth", MILLISECOND));
+    // Exact motion looks ahead by two thirds of a millisecond.
+    let exact = (31_250, "exact", 13 * MILLISECOND / 10);
+    for (baud, motion, limit) in smooth.into_iter().chain([exact]) {
         (folder.hasy(&instrument::verify(&format!(
-            "--baud {baud} --vcd pins.vcd"
+            "--baud {baud} --motion {motion} --vcd pins.vcd"
         ))))
         .exits(0);
         // Each line starts with the ticks of its first and last edges.
@@ -173,8 +176,8 @@ fn the_midi_pin_decodes_to_the_piece_and_its_first_note_sounds_within_a_millisec
         let samples = decode("i2s:sck=i2s_bclk:ws=i2s_ws:sd=i2s_data -A i2s=left");
         let first = samples.iter().find(|(_, text)| !text.ends_with("00000000"));
         let delay = first.unwrap().0 - messages[0].0;
-        println!("{delay}0 ns at {baud} baud");
-        assert!(delay <= MILLISECOND);
+        println!("{delay}0 ns at {baud} baud, {motion}");
+        assert!(delay <= limit);
     }
 }
 
