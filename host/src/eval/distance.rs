@@ -153,10 +153,17 @@ fn nearest(lines: &[(usize, Complex64)], sound: &[Complex64]) -> Vec<Complex64> 
     let (_, mut delay) = bottoms
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .unwrap_or_default();
+    // A high-pass makes a sound seem early, so the delay moves with the corner: by so many seconds a Hz.
+    let moment = |power| -> f64 {
+        let weighted = |&(hz, line): &(usize, Complex64)| line.norm_sqr() * (hz as f64).powi(power);
+        lines.iter().map(weighted).sum()
+    };
+    let slope = moment(0) / moment(2) / TAU;
     let mut corner = 0.0;
     for _ in 0..8 {
-        corner = lowest(0.0, HIGHEST_CORNER, |corner| error(delay, corner));
-        delay = near(delay, corner);
+        let unfiltered = delay - slope * corner;
+        corner = lowest(0.0, HIGHEST_CORNER, |it| error(unfiltered + slope * it, it));
+        delay = near(unfiltered + slope * corner, corner);
     }
     let (mut bins, gain) = (vec![Complex64::ZERO; sound.len()], gain(delay, corner));
     changed(delay, corner).for_each(|(hz, line)| bins[hz] = gain * line);
