@@ -96,16 +96,6 @@ impl Patch {
             .any(|it| it.scope == Scope::Note && is_heard(&it.key))
     }
 
-    /// Its own, or else the best for its mode.
-    pub(crate) fn motion_of_a_moving_sound(&self) -> Motion {
-        let best = if self.mode.restarts() {
-            Motion::Exact
-        } else {
-            Motion::Seamless
-        };
-        self.motion.unwrap_or(best)
-    }
-
     /// Whether a note's pitch or ratio can move with no controller's help.
     pub(crate) fn moves(&self) -> bool {
         let has_vibrato = self.vibrato + self.velocity.vibrato.abs() + self.key.vibrato.abs() > 0.0;
@@ -122,14 +112,18 @@ pub fn tone(patch: &Patch, samples: u32, has_keys: bool) -> hasy_golden::Patch {
     if !has_keys {
         tone.lead = patch.lead;
     }
-    let moves = tone.moves() || has_keys || patch.shapes_notes();
     let pitch_can_move = !tone.lead.is_steady() || has_keys || patch.shapes_notes();
-    tone.motion = match moves {
+    let best = if !pitch_can_move && !tone.moves() {
+        Motion::Stepped
+    } else if patch.mode.restarts() {
+        Motion::Exact
+    } else if pitch_can_move {
+        Motion::Seamless
+    } else {
         // At one pitch it has no tick for seamless steps to mend.
-        true if !patch.mode.restarts() && !pitch_can_move => patch.motion.unwrap_or(Motion::Smooth),
-        true => patch.motion_of_a_moving_sound(),
-        false => patch.motion.unwrap_or(Motion::Stepped),
+        Motion::Smooth
     };
+    tone.motion = patch.motion.unwrap_or(best);
     tone
 }
 

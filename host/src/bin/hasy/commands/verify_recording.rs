@@ -12,7 +12,7 @@ use hasy::internal::recording::{RecordingPlot, Report};
 use hasy::link::sim::Simulator;
 use hasy_hdl::internal::BoardDescription;
 use hasy_recording::internal::{Finding, Model, check};
-use hasy_synth::internal::{SoundInternals, motion_on};
+use hasy_synth::internal::SoundInternals;
 use std::path::Path;
 
 /// The options that bear on it.
@@ -86,10 +86,7 @@ impl Check<'_> {
         self.sound.fit(&mut tone, builds[0], builds[0].features())?;
         let model = |build: Build, most_samples, features| {
             let mut own = self.sound.tone(build, most_samples)?;
-            own.motion = motion_on(&self.sound.patch, best, build, features);
-            if self.sound.patch.motion.is_some() {
-                own.motion = best.within(features);
-            }
+            own.motion = self.sound.motion_on(best, build, features);
             let (sound, search) = (self.sound.with(&own), self.options.search);
             Ok(Model {
                 sound,

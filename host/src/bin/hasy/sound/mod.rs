@@ -163,6 +163,14 @@ impl<'a> TypedSound<'a> {
         }
     }
 
+    /// What is left of its `best` motion on a board, whether that was typed or not.
+    pub fn motion_on(&self, best: Motion, build: Build, features: Features) -> Motion {
+        match self.patch.motion {
+            Some(_) => best.within(features),
+            None => internal::motion_on(&self.patch, best, build, features),
+        }
+    }
+
     /// As [`Self::fit`], for a computer, whose voices run at a multiple of a low rate.
     pub fn fit_a_computer(&self, tone: &mut Tone, build: Build) -> Result<(), Failure> {
         self.fit(
@@ -201,10 +209,7 @@ impl<'a> TypedSound<'a> {
             )));
         }
         let best = tone.motion;
-        tone.motion = match self.patch.motion {
-            Some(_) => best.within(features),
-            None => internal::motion_on(&self.patch, best, build, features),
-        };
+        tone.motion = self.motion_on(best, build, features);
         if self.patch.motion == Some(Motion::Exact) && tone.motion != best {
             let (owner, advice) = match features.contains(Features::SEAMLESS) {
                 true => (
