@@ -170,11 +170,11 @@ fn plain_and_seamless_steps_match_the_model_in_every_gear() {
     });
     let mut rng = Rng::with_seed(4);
     // A seamless step needs a few hundred samples with no jump.
-    for (seamless, calm, fewest_latches) in [(false, 1, 400), (true, 100, 30)] {
+    for (seamless, calm, fewest_latches) in [(false, 1, 1000), (true, 100, 30)] {
         let mut voices = [(stepper::Stepper::default(), 0u64, 1u64 << 39); 2];
         let (mut latches, mut shares) = (0, 0);
         bench.set("is_seamless", seamless).pulse("clear");
-        for visit in 0..10_000 {
+        for visit in 0..20_000 {
             let (model, phase, increment) = &mut voices[visit % 2];
             if rng.u32(..20 * calm) == 0 {
                 *increment = rng.u64(..1 << 49) >> rng.u32(7 * u32::from(seamless)..18);
@@ -198,7 +198,7 @@ fn plain_and_seamless_steps_match_the_model_in_every_gear() {
                 [bench.get("rate"), bench.get("urgency")],
                 [step.rate, urgency]
             );
-            if step.boundary || !step.locked {
+            if !seamless || step.boundary || !step.locked {
                 assert_eq!(bench.get("overshoot"), step.overshoot);
             }
             bench.clocks(INSTANT_CLOCKS - STEP_CLOCKS - SEAMLESS_CLOCKS);
