@@ -45,8 +45,7 @@ impl Comparison {
         let rate = sample_rate();
         let second = samples[rate as usize..][..rate as usize].to_vec();
         let scale = 2.0 / rate / 10f64.powf(patch.gain_db / 20.0);
-        let sound: Vec<_> = Fourier::new(second.len(), sample_rate()).spectrum(second)
-            [..=*BAND.end()]
+        let sound: Vec<_> = Fourier::new(second.len(), rate).spectrum(second)[..=*BAND.end()]
             .iter()
             .map(|bin| bin * scale)
             .collect();
