@@ -140,6 +140,11 @@ vectorised!(
                 }
             };
         }
+        /// The lanes whose recurrences fit the vector registers together.
+        const WIDTH: usize = match multiversion::target::target_cfg_f!(target_feature = "avx512f") {
+            true => LANES,
+            false => 8,
+        };
         const ROWS_AT_ONCE: usize = 32;
         const X_A_POSITION: f32 = 2.0 / (1 << POSITION_BITS) as f32;
         const X_OF_DC: f32 = LOW_PASS_START as f32 * X_A_POSITION - 1.0;
@@ -151,7 +156,8 @@ vectorised!(
             slopes[lane] = lanes.slopes[lane] as i32 as f32 * -X_A_POSITION;
         }
         let [a, b] = rows;
-        let [mut a_last, mut a_before, mut b_last, mut b_before] = [[0.0f64; LANES]; 4];
+        let turns = twice_cosines.as_chunks::<WIDTH>().0;
+        let mut groups = [[[0.0f64; WIDTH]; 4]; LANES / WIDTH];
         // The gains have a loop of their own, since a vector holds twice as many `f32` as `f64`.
         let mut gains = [[0.0f32; LANES]; ROWS_AT_ONCE];
         for end in (passed + 1..=a.len()).rev().step_by(ROWS_AT_ONCE) {
@@ -168,38 +174,46 @@ vectorised!(
                     gains[lane] = mul_add!(odd, x, 0.5);
                 }
             }
-            let rows = a[first..end].iter().zip(&b[first..end]);
-            for ((&a, &b), gains) in rows.zip(&gains).rev() {
-                for lane in 0..LANES {
-                    let (gain, turn) = (f64::from(gains[lane]), twice_cosines[lane]);
+            for (index, (group, turn)) in groups.iter_mut().zip(turns).enumerate() {
+                let [mut a_last, mut a_before, mut b_last, mut b_before] = *group;
+                let rows = a[first..end].iter().zip(&b[first..end]);
+                for ((&a, &b), gains) in rows.zip(&gains).rev() {
+                    for lane in 0..WIDTH {
+                        let (gain, turn) = (f64::from(gains[WIDTH * index + lane]), turn[lane]);
+                        (a_last[lane], a_before[lane]) = (
+                            mul_add!(turn, a_last[lane], mul_add!(gain, a, -a_before[lane])),
+                            a_last[lane],
+                        );
+                        (b_last[lane], b_before[lane]) = (
+                            mul_add!(turn, b_last[lane], mul_add!(gain, b, -b_before[lane])),
+                            b_last[lane],
+                        );
+                    }
+                }
+                *group = [a_last, a_before, b_last, b_before];
+            }
+        }
+        let mut sums = [0.0; LANES];
+        for (index, (group, turn)) in groups.iter().zip(turns).enumerate() {
+            let [mut a_last, mut a_before, mut b_last, mut b_before] = *group;
+            for (&a, &b) in a[1..passed].iter().zip(&b[1..passed]).rev() {
+                for lane in 0..WIDTH {
                     (a_last[lane], a_before[lane]) = (
-                        mul_add!(turn, a_last[lane], mul_add!(gain, a, -a_before[lane])),
+                        mul_add!(turn[lane], a_last[lane], a - a_before[lane]),
                         a_last[lane],
                     );
                     (b_last[lane], b_before[lane]) = (
-                        mul_add!(turn, b_last[lane], mul_add!(gain, b, -b_before[lane])),
+                        mul_add!(turn[lane], b_last[lane], b - b_before[lane]),
                         b_last[lane],
                     );
                 }
             }
-        }
-        for (&a, &b) in a[1..passed].iter().zip(&b[1..passed]).rev() {
-            for lane in 0..LANES {
-                let turn = twice_cosines[lane];
-                (a_last[lane], a_before[lane]) = (
-                    mul_add!(turn, a_last[lane], a - a_before[lane]),
-                    a_last[lane],
-                );
-                (b_last[lane], b_before[lane]) = (
-                    mul_add!(turn, b_last[lane], b - b_before[lane]),
-                    b_last[lane],
-                );
+            for lane in 0..WIDTH {
+                let cosines = a[0] + a_last[lane] * turn[lane] / 2.0 - a_before[lane];
+                sums[WIDTH * index + lane] = cosines + b_last[lane] * sines[WIDTH * index + lane];
             }
         }
-        from_fn(|lane| {
-            a[0] + a_last[lane] * twice_cosines[lane] / 2.0 - a_before[lane]
-                + b_last[lane] * sines[lane]
-        })
+        sums
     }
 );
 
