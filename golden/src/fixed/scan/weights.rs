@@ -6,6 +6,7 @@
 use super::PRODUCT_SHIFT;
 use super::filters::{FAST_LEAKS, FEATURES, History, LEAK_BITS, SLOW_LEAKS, TAPS};
 use crate::fixed::table::{HALF_LSB, SEGMENTS, SIGNED, Table};
+use crate::vectorised::vectorised;
 use std::array;
 use std::sync::LazyLock;
 
@@ -18,17 +19,8 @@ const LONGEST_FROM_A_HALF: usize = 1536;
 pub static TABLES: LazyLock<[Table; FEATURES]> = LazyLock::new(|| {
     let duals = duals();
     let at_half_segments: Vec<[f64; FEATURES]> = (0..=2 * SEGMENTS)
-        .map(|half| {
-            let f = (half as f64 / 2.0 + HALF_LSB) / SEGMENTS as f64 - 0.5;
-            let mut weights = [0.0; FEATURES];
-            for (index, dual) in duals.iter().enumerate() {
-                let wanted = importance(index) / (index as f64 + 1.0 + f);
-                for (weight, part) in weights.iter_mut().zip(dual) {
-                    *weight += part * wanted;
-                }
-            }
-            weights
-        })
+        .map(|half| (half as f64 / 2.0 + HALF_LSB) / SEGMENTS as f64 - 0.5)
+        .map(|f| weights_at(&duals, f))
         .collect();
     array::from_fn(|feature| {
         Table::fit(SEGMENTS, SIGNED, |segment, fraction| {
@@ -36,6 +28,19 @@ pub static TABLES: LazyLock<[Table; FEATURES]> = LazyLock::new(|| {
         })
     })
 });
+
+vectorised! {
+    fn weights_at(duals: &[[f64; FEATURES]], f: f64) -> [f64; FEATURES] {
+        let mut weights = [0.0; FEATURES];
+        for (index, dual) in duals.iter().enumerate() {
+            let wanted = importance(index) / (index as f64 + 1.0 + f);
+            for (weight, part) in weights.iter_mut().zip(dual) {
+                *weight += part * wanted;
+            }
+        }
+        weights
+    }
+}
 
 /// [`TABLES`], transposed: each segment's starts and falls for the first eight tables, then for the last four twice.
 #[cfg(target_arch = "x86_64")]
@@ -118,24 +123,35 @@ fn duals() -> Vec<[f64; FEATURES]> {
             .zip(response)
             .for_each(|(index, value)| *value *= importance(index));
     }
+    // Every program that makes a sound waits for this, so the features share the start of their bases.
+    let mut basis = Vec::new();
     let rows: [Vec<f64>; FEATURES] = array::from_fn(|feature| {
-        let mut basis = responses.clone();
-        basis.swap(feature, FEATURES - 1);
-        for next in 1..FEATURES {
-            let (done, rest) = basis.split_at_mut(next);
-            // Gram-Schmidt twice over, because once loses too much to rounding.
-            for other in done.iter().chain(done.iter()) {
-                let share = dot(&rest[0], other) / dot(other, other);
-                add_multiple(&mut rest[0], -share, other);
-            }
+        let mut order: [usize; FEATURES] = array::from_fn(|index| index);
+        order.swap(feature, FEATURES - 1);
+        for &next in &order[feature..] {
+            extend_basis(&mut basis, &responses[next]);
         }
-        let own = &basis[FEATURES - 1];
-        let energy = dot(own, own);
-        own.iter().map(|value| value / energy).collect()
+        let (own, energy) = &basis[FEATURES - 1];
+        let row = own.iter().map(|value| value / energy).collect();
+        basis.truncate(feature);
+        extend_basis(&mut basis, &responses[feature]);
+        row
     });
     (0..LONGEST)
         .map(|index| rows.each_ref().map(|row| row[index]))
         .collect()
+}
+
+/// Adds the part of `response` that the basis cannot make, and that part's energy.
+fn extend_basis(basis: &mut Vec<(Vec<f64>, f64)>, response: &[f64]) {
+    let mut rest = response.to_vec();
+    // Gram-Schmidt twice over, because once loses too much to rounding.
+    for (other, energy) in basis.iter().chain(basis.iter()) {
+        let share = dot(&rest, other) / energy;
+        add_multiple(&mut rest, -share, other);
+    }
+    let energy = dot(&rest, &rest);
+    basis.push((rest, energy));
 }
 
 fn dot(left: &[f64], right: &[f64]) -> f64 {
