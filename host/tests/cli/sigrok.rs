@@ -3,6 +3,7 @@
 //! Every SPI packet must pass both CRCs, its words must be the waveform and the WAV's samples, and both I2S channels
 //! must carry those samples. sigrok also decodes a request and its reply on the UART, and the instrument's MIDI pin.
 
+use super::effort::effort;
 use super::simulated::small_build;
 use super::{Folder, instrument};
 use hasy::golden::protocol::frame::{FILL, READ, Request, UART_BAUD};
@@ -143,7 +144,7 @@ fn the_midi_pin_decodes_to_the_piece_and_its_first_note_sounds_in_time() {
     let smooth = [30_625, 31_250, 31_875].map(|baud| (baud, "smooth", MILLISECOND));
     // Exact motion looks ahead by two thirds of a millisecond.
     let exact = (31_250, "exact", 13 * MILLISECOND / 10);
-    for (baud, motion, limit) in smooth.into_iter().chain([exact]) {
+    for (baud, motion, limit) in smooth.into_iter().take(effort(1, 3)).chain([exact]) {
         (folder.hasy(&instrument::verify(&format!(
             "--baud {baud} --motion {motion} --vcd pins.vcd"
         ))))

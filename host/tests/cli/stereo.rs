@@ -72,10 +72,14 @@ fn the_chip_gives_the_models_bits_with_a_wavetable_stereo_and_unison_together() 
         on(2, note(83, 18, 24)),
     ];
     let folder = Folder::with_midi(&simple(&wheel.chain(pans).chain(notes).collect::<Vec<_>>()));
-    let sound = "--midi in.mid --wave vowels --frame 1..9 --ratio 2..3 --lfo 90 --wheel frame=0.4,ratio=0.2 \
+    // Each frame takes long to upload.
+    let frames = effort("1..4", "1..9");
+    let sound = "--midi in.mid --wave vowels --ratio 2..3 --lfo 90 --wheel frame=0.4,ratio=0.2 \
                  --stereo --pan -0.3 --unison 3 --detune 30 --spread 0.7 --samples 3200";
     let result = folder
-        .hasy(&format!("verify {sound} --json -o out.wav"))
+        .hasy(&format!(
+            "verify {sound} --frame {frames} --json -o out.wav"
+        ))
         .exits(0)
         .json();
     assert!(result["stereo"] == true && result["mismatches"] == 0 && result["samples"] == 3200);

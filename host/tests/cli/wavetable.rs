@@ -119,12 +119,9 @@ fn a_board_gets_a_long_table_thinned_or_cropped_and_the_computer_plays_all_of_it
     let sound = |frames| {
         format!("--wave long.wav --frame-size 64 --frame {frames} --lead 4000 --samples 300")
     };
-    let thinned = folder
-        .hasy(&format!("verify {} -o board.wav", sound("0..99")))
-        .exits(0);
-    thinned
-        .tells("the board holds 16 frames, so the 100 that can sound were thinned")
-        .tells("has smooth motion");
+    let as_a_board = format!("render {} --no-oversampling", sound("0..99"));
+    (folder.hasy(&format!("{as_a_board} -o board.wav")).exits(0))
+        .tells("the board holds 16 frames, so the 100 that can sound were thinned");
     let whole = folder
         .hasy(&format!("render {} -o whole.wav", sound("0..99")))
         .exits(0);
@@ -136,7 +133,15 @@ fn a_board_gets_a_long_table_thinned_or_cropped_and_the_computer_plays_all_of_it
         "{}",
         apart(&board, &whole)
     );
-    assert!(folder.samples_of(&format!("render {} --no-oversampling", sound("0..99"))) == board);
+
+    // Each frame takes long to upload, and a voice holds two.
+    let voices = effort(2, 8);
+    let verify = format!("verify {} --voices {voices} -o chip.wav", sound("0..99"));
+    (folder.hasy(&verify).exits(0))
+        .tells(&format!("the board holds {} frames", 2 * voices))
+        .tells("has smooth motion");
+    let rendered = folder.samples_of(&format!("{as_a_board} --voices {voices}"));
+    assert!(rendered == folder.pcm("chip.wav"));
 
     let cropped = folder
         .hasy(&format!(

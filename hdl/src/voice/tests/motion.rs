@@ -123,7 +123,7 @@ fn two_folded_voices_follow_the_model_through_long_runs_and_restarts() {
 #[test]
 fn a_wavetable_pans_and_start_phases_follow_the_model_with_every_motion() {
     let mut rng = Rng::with_seed(11);
-    for (voices, scale) in [(8, 1), (3, 3)] {
+    for (voices, scale) in [(8, 1), (3, effort(1, 3))] {
         let build = Build::default().with_voices(voices).unwrap();
         let build = build
             .with_clocks_per_sample(if voices == 3 { 1664 } else { 1024 })
