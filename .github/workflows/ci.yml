@@ -34,4 +34,8 @@ jobs:
       - run: ci/all
       - name: Once a week, the long tests and whatever was skipped
         if: github.event_name == 'schedule'
-        run: scripts/test --full && ci/gateware --again && ci/check-bitstream --instrument
+        run: |
+          scripts/test --full
+          HASY_FULL_TESTS=1 ci/check-release api old-boards
+          ci/gateware --again
+          ci/check-bitstream --instrument
